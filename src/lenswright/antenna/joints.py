@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from lenswright.geometry.part import Point
+from lenswright.geometry.shapes import Extrusion
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ class Joint:
     """The diameter and the height of what stands above the first part."""
     tool_room: tuple[float, float] | None = None
     """Likewise, of the room that the tool needs there."""
+    seals: tuple[Extrusion, ...] = ()
+    """The slits that a conducting bond fills, in the assembly's frame. They count as metal."""
 
     @classmethod
     def bond(cls, name: str, parts: Sequence[str], adhesive: str, instruction: str) -> "Joint":

@@ -17,7 +17,7 @@ from lenswright.geometry.mesh import mesh_of, part_mesh, to_manifold
 from lenswright.geometry.part import Part
 from lenswright.geometry.path import Path
 from lenswright.geometry.placement import Placement
-from lenswright.geometry.shapes import Extrusion
+from lenswright.geometry.shapes import Extrusion, joined
 from lenswright.units import wavelength
 
 _GUIDE_LENGTH = 8
@@ -94,7 +94,13 @@ def _bodies(build: Build, frame: Placement) -> tuple[list[Body], list[Finding]]:
     }
     placed = [(parts[copy.part], copy.placement.then(frame)) for copy in build.assembly]
     placed, bodies, findings = stand_in(placed)
-    return [*bodies, *(_body(part, place) for part, place in placed)], findings
+    bodies += [_body(part, place) for part, place in placed]
+    for joint in (joint for joint in build.joints if joint.seals):
+        # A seal shows the field too little of itself for its own conductivity to count.
+        film = joined([mesh_of(to_manifold(seal)) for seal in joint.seals]).placed(frame)
+        metal = parts[joint.parts[0]].conductivity or math.inf
+        bodies.append(Body(joint.name, film, conductivity=metal))
+    return bodies, findings
 
 
 def _body(part: Part, place: Placement) -> Body:

@@ -9,13 +9,14 @@ import numpy as np
 import shapely
 from pydantic import field_validator
 
-from lenswright.antenna import Assembly
+from lenswright.antenna import Assembly, Joint
 from lenswright.arrays import Floats
 from lenswright.errors import CannotMakeError, InputError
 from lenswright.fabrication.checks import SLACK
 from lenswright.findings import Finding
 from lenswright.geometry.path import Path
-from lenswright.geometry.placement import Placement
+from lenswright.geometry.placement import FLIPPED, Placement
+from lenswright.geometry.shapes import Extrusion
 from lenswright.hardware.flanges import FlangeFace
 from lenswright.hardware.horn_block import CLOSE, HornBlock
 from lenswright.hardware.round_plates import RoundPlates
@@ -91,7 +92,7 @@ class HornRing:
         """The horns with their floor and roof set back, and a sill against the step at their end.
 
         A slit is left between the nose and each plate. It is an odd number of quarter wavelengths
-        long where the rim allows, so that its open end acts as a short circuit at the channel.
+        long where the rim allows, so that it still acts as a choke wherever its `seal` is missing.
         """
         plates, k = self.plates, _wavenumbers(self.plates)
         if plates.band[0] <= self.block.guide.cutoff:
@@ -102,6 +103,28 @@ class HornRing:
         block = replace(self.block, setback=round(min(spare, self.block.nose_height), 3))
         sill = _opening(block, plates).best_sill(k, plates.stock.process.min_wall or 0.0)
         return replace(self, block=replace(block, sill=sill))
+
+    def swept(self) -> "HornRing":
+        """The horns with the front of each block cut back, by 45° or more to either side.
+
+        The rim radiates beside a nose. A square front would send that forward, into the beam.
+        """
+        block = self.block
+        shoulder = float(block.outline.points[:, 1].max() - block.nose_outline.points[:, 1].max())
+        neck = max(block.neck_length, float(math.ceil(shoulder)))
+        return replace(self, block=replace(block, neck_length=neck))
+
+    def seal(self, plates: tuple[str, str]) -> Joint:
+        """The grease that shuts the slits between the noses and the plates of these names."""
+        step = (
+            "Coat the top and the bottom of each horn's nose with silver grease, and keep it out "
+            "of the mouth and off the lens. It shuts the slits that the nose leaves against the "
+            "plates, whose leak would raise the side lobes."
+        )
+        bond = Joint.bond("nose-seal", (_PART, "horn-upper", *plates), "Silver grease", step)
+        slit = self.block.nose_outline, self.block.nose_height / 2, self.plates.gap / 2
+        sides = (side for place in self.places for side in (place, FLIPPED.then(place)))
+        return replace(bond, seals=tuple(Extrusion(*slit, placement=side) for side in sides))
 
     def footprint(self, *, noses: bool = False) -> Any:
         """The blocks, or else their noses, from above, as one shapely geometry."""

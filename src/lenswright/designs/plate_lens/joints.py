@@ -36,6 +36,8 @@ def joined(sizes: Sizes, made: Assembly, foot: HolePattern | None) -> Assembly:
         made = sizes.flares.fasten(made, (lens.plate, "cover"), recess)
     made = _stacked(sizes, made)
     if sizes.horns and sizes.base is not None:
+        if plates.gap and sizes.horns.distance < plates.radius and not sizes.first_release:
+            made += Assembly(joints=(sizes.horns.seal((lens.plate, "cover")),))
         made = _cover_last(sizes.horns.fasten(made, sizes.base))
         made += Assembly(fits=_nose_fits(sizes)[: 2 if plates.gap else 1])
     if foot and sizes.base is not None:

@@ -29,8 +29,8 @@ def size_feed(
     def at(distance: float) -> tuple[HornRing, Any]:
         old = design.first_release
         plain = size_horns(table, plates, design.feed_horn, distance, key=key, first_release=old)
-        matched = plain.matched() if design.fitted_out and plates.gap else plain
-        return matched, plain.footprint(noses=True)
+        fitted = plain.matched().swept() if design.fitted_out and plates.gap else plain
+        return fitted, plain.footprint(noses=True)
 
     (horns, noses), findings = at(design.feed_radius), []
     if posts and (back := _intrusion(horns, posts)):

@@ -50,8 +50,7 @@ SHORT_FLARES = {"flare.length": 11, "flare.angle": 29.5}
 
 # Whole antennas, with a smaller lens where the template's own would take hours.
 WHOLE: dict[str, dict[str, Any]] = {
-    **{name: {"lens.diameter": 14} for name in ("post-luneburg-round", "filled-luneburg")},
-    **{name: {"lens.diameter": 26} for name in ("half-luneburg", "flared-luneburg")},
+    **{name: {"lens.diameter": 26} for name in (*PLATES[1:], "flared-luneburg")},
     "radar-antenna": {"lens.diameter": 26, "reflector.height": 28},
     "wedge-lens": {"lens.diameter": 8, "scan.angle": 0},
     "ferroelectric-column": {"slab.width": 40},

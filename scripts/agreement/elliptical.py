@@ -9,13 +9,12 @@ from validate_fields import WHOLE
 from lenswright.units import wavelength
 
 SEED, COUNT = 17, 3
-_BARE = {"feed.parts": False}
 
 
 def cases() -> Iterator[tuple[str, str, dict[str, Any]]]:
     """Each design's label, its template, and the overrides."""
     # The least size with room for the wedge and no warning. It has the full size's model.
-    yield "`wedge-lens`, 16 mm", "wedge-lens", {"lens.diameter": 16, **_BARE}
+    yield "`wedge-lens`, 16 mm", "wedge-lens", {"lens.diameter": 16, "mount.enabled": False}
     yield "`wedge-lens`, 8 mm, unscanned", "wedge-lens", WHOLE["wedge-lens"]
     yield (
         "`ferroelectric-column`, 40 mm wide",

@@ -19,29 +19,39 @@ TEMPLATES = (
 )
 _DRAWN = ("post-luneburg", "post-luneburg-round", "filled-luneburg", "post-luneburg")
 
+Case = tuple[str, str, dict[str, Any]]
 
-def cases() -> Iterator[tuple[str, str, dict[str, Any]]]:
+
+def cases() -> Iterator[Case]:
     """Each design's label, its template, and the overrides."""
     for name in TEMPLATES:
         smaller = WHOLE.get(name, {})
         yield f"`{name}`" + (f", {smaller['lens.diameter']} mm" if smaller else ""), name, smaller
     yield "`pcb-luneburg`", "pcb-luneburg", {}
     draws = random.Random(SEED)
-    for number, name in enumerate(_DRAWN, 1):
-        flared = number == len(_DRAWN)
-        label = f"Random plate lens {number}" + ", with flares" * flared
-        yield label, name, _plate_lens(draws, name, flared)
+    yield from _plate_lenses(draws, 1, (3.2, 4.6))
     for number in range(1, 5):
         yield f"Random disc {number}", "pcb-luneburg", _disc(draws)
+    yield from _plate_lenses(draws, len(_DRAWN) + 1, (6, 7.5))
 
 
-def _plate_lens(draws: random.Random, name: str, flared: bool) -> dict[str, Any]:
+def _plate_lenses(draws: random.Random, first: int, waves: tuple[float, float]) -> Iterator[Case]:
+    """One of each of `_DRAWN`, so many wavelengths across. The last has flares."""
+    for n, name in enumerate(_DRAWN):
+        flared = n == len(_DRAWN) - 1
+        label = f"Random plate lens {first + n}" + ", with flares" * flared
+        yield label, name, _plate_lens(draws, name, waves, flared)
+
+
+def _plate_lens(
+    draws: random.Random, name: str, waves: tuple[float, float], flared: bool
+) -> dict[str, Any]:
     """At a lower frequency than the templates', where their hardware takes fewer cells."""
     frequency = round(draws.uniform(34, 48), 1)
     wave = wavelength(frequency)
     overrides = {
         "frequency": frequency,
-        "lens.diameter": round(draws.uniform(3.2, 4.6) * wave, 1),
+        "lens.diameter": round(draws.uniform(*waves) * wave, 1),
         "lens.plate_gap": round(draws.uniform(0.36, 0.48) * wave, 2),
         "feed.width": round(draws.uniform(0.9, 1.2) * wave, 1),
         "feed.offset": round(draws.uniform(0, 0.2) * wave, 1),

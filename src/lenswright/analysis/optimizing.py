@@ -27,6 +27,8 @@ _PAST_THE_PROCESS = (
     *("strut-too-thin", "print-island", "print-neck", "print-overhang", "resin-trapped"),
 )
 """Limits of a process that may be passed with only a warning. No candidate may add one."""
+_HELD = {"mean_realized_gain_dbi": "realized_gain_dbi", "insertion_loss_db": "s21_db"}
+"""For a goal that is taken over the band or the bias, the nominal level that is not given up for it."""
 _FINALISTS = 3
 _WORTHWHILE = 0.005
 """A smaller improvement, in `unit_of` the goal, is no reason to change a design."""
@@ -85,12 +87,12 @@ def improved(
 
 
 def _floors(before: Verdict, aim: Aim) -> list[Range]:
-    """What may not get worse: the goal and, with a gain over the band, that at its middle."""
-    keys = [aim.goal, *(["realized_gain_dbi"] if aim.goal == "mean_realized_gain_dbi" else [])]
-    values = {key: before.results[key] for key in keys if key in before.results}
-    if aim.sign > 0:
-        return [Range(key, value, value, None) for key, value in values.items()]
-    return [Range(key, value, None, value) for key, value in values.items()]
+    """What may not get worse: the goal, and any level that is held with it."""
+    value, held = before.results[aim.goal], _HELD.get(aim.goal, "")
+    floors = [Range(aim.goal, value, *((value, None) if aim.sign > 0 else (None, value)))]
+    if (level := before.results.get(held)) is not None:
+        floors.append(Range(held, level, level, None))
+    return floors
 
 
 def _no_worse(verdict: Verdict, before: Verdict, aim: Aim, floors: Sequence[Range]) -> bool:

@@ -3,6 +3,7 @@
 const VIEWS = { reset: [0.5, -1, 0.72], top: [0, -1e-4, 1], front: [0, -1, 0], side: [1, 0, 0] };
 const MARGIN = 1.1;
 const SCROLL_PAUSE_MS = 500;
+const ROUGH_MS = 400;
 
 const view = document.getElementById("view");
 const canvas = view.querySelector("canvas");
@@ -120,6 +121,14 @@ function start(context) {
     renderer.render(scene, camera);
   }
 
+  /** One sample per pixel for a moment, which is much quicker without a graphics card. */
+  let smoothing;
+  function roughly() {
+    renderer.setPixelRatio(1);
+    clearTimeout(smoothing);
+    smoothing = setTimeout(resize, ROUGH_MS);
+  }
+
   function arrange() {
     for (const { object, apart } of copies) {
       object.position.copy(apart).multiplyScalar(Number(explode?.value ?? 0));
@@ -162,6 +171,7 @@ function start(context) {
     for (const copy of copies) scene.add(copy.object);
     if (data) size = new THREE.Box3().setFromPoints(outerPoints(copies)).getSize(new THREE.Vector3()).length();
     [camera.near, camera.far] = [size, 9 * size];
+    if (!first) roughly();
     arrange();
     chooseParts();
     if (first) fit(new THREE.Vector3(...VIEWS.reset));

@@ -116,3 +116,20 @@ def test_damage_never_crashes_a_reader(tmp_path, name):
     for _ in range(ROUNDS):
         text, options = damage(SAMPLES[name], rng), rng.choice(OPTIONS)
         assert outcome(path, text, options).startswith(('{"kind"', str(path))), (text, options)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("ply", "\n", " \n"),
+        ("ply", "\n", "\r"),
+        ("ply", "ply", "\ufeffply"),
+        ("pc-dmis", " ", "\xa0"),
+        ("source", " ", "\xa0"),
+    ],
+)
+def test_a_file_that_was_pasted_or_saved_again_keeps_its_format(tmp_path, name, old, new):
+    path, formats = tmp_path / "data.txt", {"ply": "PLY", "pc-dmis": "PC-DMIS", "source": "CST"}
+    found = outcome(path, SAMPLES[name].replace(old, new), {})
+    assert json.loads(found)["format"].startswith(formats[name])
+    assert found == outcome(path, SAMPLES[name], {})

@@ -63,6 +63,8 @@ def read_measurement(
         from lenswright.measurement.readers.qif import read_qif
 
         return read_qif(text, job)
+    # A space that does not break is a plain one, except in a table, where it may group digits.
+    table, text = text, text.replace("\xa0", " ")
     lines = split_lines(text, job.source)
     for layout, recognizes, tables_of in _LISTINGS:
         if recognizes(text):
@@ -78,4 +80,6 @@ def read_measurement(
             return pattern_files.read_ffd(lines, job)
         if reports.is_pcdmis(text):
             return reports.read_pcdmis(lines, job)
+    if table != text:
+        lines = split_lines(table, job.source)
     return read_tables(find_tables(lines, job.source), job, columns)

@@ -1,5 +1,6 @@
 """The vertices of a PLY file, as 3-D scanners write it, in text or in binary."""
 
+import re
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -42,7 +43,7 @@ class _Element:
 
 def is_ply(data: bytes) -> bool:
     """Whether the bytes start as a PLY file does."""
-    return data[:5].startswith((b"ply\n", b"ply\r"))
+    return bool(re.match(rb"(\xef\xbb\xbf)?ply[ \t]*[\r\n]", data))
 
 
 def read_ply(data: bytes, job: Job) -> HeightMap | PointCloud | Profile:
@@ -51,8 +52,10 @@ def read_ply(data: bytes, job: Job) -> HeightMap | PointCloud | Profile:
     if end < 0:
         raise job.error("is a PLY file whose header has no end. Export it again.")
     header = data[:end].decode("latin-1").splitlines()
-    body = data[data.find(b"\n", end) + 1 :]
     order, (*before, vertices) = _layout([line.split() for line in header], job)
+    if not order and b"\n" not in data[:end]:
+        data = data.replace(b"\r", b"\n")
+    body = data[data.find(b"\n", end) + 1 :]
     if order:
         start = 0
         for element in before:

@@ -10,10 +10,12 @@ from manifold3d import Manifold
 from support import codes
 
 import lenswright
+from lenswright.design_files.build_folders import reopen
 from lenswright.errors import InputError
 from lenswright.fields import builtin
 from lenswright.fields.meshing import on_grid
 from lenswright.fields.scene import scene_of
+from lenswright.fields.voxels import solids_of
 from lenswright.geometry.mesh import mesh_of, part_manifold, to_manifold
 from lenswright.physics.horn_match import Opening
 
@@ -160,3 +162,31 @@ def test_the_horn_fits_a_gap_of_any_size(frequency, guide):
     assert build.ports[0].standard == guide
     assert not codes(build) & {"fit-may-bind", "match-uncertain"}
     assert not codes(build, "error")
+
+
+def test_the_seal_leaves_no_way_out_over_the_nose(tmp_path):
+    """Across the plates, a line through the nose's roof meets air only in the channel."""
+
+    def surfaces_met(build):
+        metals = [body for body in scene_of(build).bodies if body.conductivity]
+        behind_the_mouth = build.part("horn-lower").dimension("length") - 1.5
+        runs = solids_of(metals)[0].cast(1, np.array([behind_the_mouth]), np.array([0.3]))
+        return np.sort(runs.position[np.abs(runs.position) < 3])
+
+    made = lenswright.build("filled-luneburg", tmp_path, SMALL, formats=["stl"])
+    build = reopen(made.path)
+    assert len(surfaces_met(build)) == 2
+    dry = replace(build, joints=tuple(j for j in build.joints if j.name != "nose-seal"))
+    assert np.diff(surfaces_met(dry))[[0, 4]] == pytest.approx([0.05, 0.05], abs=1e-3)
+    assert "Silver grease" in (made.path / "manifest.json").read_text("utf-8")
+
+
+@pytest.mark.parametrize("width", [3.6, 7])
+def test_the_front_of_the_block_mirrors_nothing_into_the_beam(width):
+    """Beside the nose, no wall faces within 45° of the beam."""
+    horn = filled(feed_width=width).part("horn-lower")
+    points = horn.shapes[0].outline.points
+    along, across = np.abs(points - np.roll(points, 1, axis=0)).T
+    beside_the_nose = np.abs(points[:, 1] + np.roll(points[:, 1], 1)) > 0.1
+    assert beside_the_nose.sum() >= 4
+    assert (across <= along)[beside_the_nose].all()

@@ -8,7 +8,7 @@ import numpy as np
 from lenswright.antenna import Radiation
 from lenswright.arrays import Floats
 from lenswright.physics.fdtd.far_field import FarField
-from lenswright.physics.patterns import Cut, circle, decibels
+from lenswright.physics.patterns import Cut, circle, decibels, polarization_of
 
 _SEARCHED = 6000
 """The most directions over the whole sphere in which a peak is first looked for."""
@@ -53,15 +53,15 @@ def beam_of(
     starts = np.vstack([meant, starts, *(circle(meant, side, turn) for side in _sides(meant))])
     peak = _climb(far, starts[np.argmax(far.gain(starts).round(6))], width)
 
-    field = far.amplitude(peak)[0]
-    electric = (field * np.exp(-0.5j * np.angle(field @ field))).real
-    electric *= np.sign(electric[np.abs(electric).argmax()]) / np.linalg.norm(electric)
+    # The port's field lies along y, and turns with a beam that a mirror turns about x.
+    turned = np.cross(peak, (1, 0, 0)) + np.array([0, 2, 0])
+    electric, share = polarization_of(far.amplitude(peak)[0], turned)
     magnetic = np.cross(electric, peak)
     step = max((s for s in (0.1, 0.25, 0.5, 1.0) if s <= math.degrees(width) / 3), default=0.05)
     angles = np.radians(np.linspace(-180, 180, round(360 / step) + 1))
     diagonal = (electric + magnetic) / math.sqrt(2)
     # The figures are those of the co-polar cuts, raised to the peak's power in both polarizations.
-    scale = np.vdot(field, field).real / abs(field @ electric) ** 2 / far.power
+    scale = 1 / (share * far.power)
     directive, polarized = {}, {}
     for name, side in (("e-plane", electric), ("h-plane", magnetic), ("diagonal", diagonal)):
         fields = far.amplitude(circle(peak, side, angles))

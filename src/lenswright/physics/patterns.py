@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lenswright.arrays import Floats, Ints
+from lenswright.arrays import Complexes, Floats, Ints
 
 HALF_POWER_DB = 10 * math.log10(2)
 
@@ -19,6 +19,13 @@ def decibels(power: ArrayLike) -> Floats:
 def circle(start: Floats, side: Floats, angles: Floats) -> Floats:
     """Directions at these angles from `start` toward `side`."""
     return np.outer(np.cos(angles), start) + np.outer(np.sin(angles), side)
+
+
+def polarization_of(field: Complexes, toward: Floats) -> tuple[Floats, float]:
+    """The long axis of a field's ellipse, in the sense of `toward`, and its share of the power."""
+    axis = (field * np.exp(-0.5j * np.angle(field @ field))).real
+    axis *= math.copysign(1 / float(np.linalg.norm(axis)), axis @ toward)
+    return axis, float(abs(field @ axis) ** 2 / np.vdot(field, field).real)
 
 
 @dataclass(frozen=True, eq=False)

@@ -129,7 +129,7 @@ def _write_pattern(model: Model, far_fields: tuple[FarField, ...], folder: Path)
     """The realized gain in the two planes through the beam, at the design frequency."""
     far_field = far_fields[model["frequencies_ghz"].index(model["center_ghz"])]
     beam, degrees = np.array(model["beam"]), np.arange(-180, 180.1, 0.5)
-    h_side = np.cross((0, 1, 0) if abs(beam[1]) < 0.99 else (0, 0, 1), beam)
+    h_side = np.cross((0, 1, 0) if abs(beam[1]) < 0.99 else (0, 0, -beam[1]), beam)
     h_side /= np.linalg.norm(h_side)
     cosine, sine = np.cos(np.radians(degrees))[:, None], np.sin(np.radians(degrees))[:, None]
     gains = [

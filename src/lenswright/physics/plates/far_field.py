@@ -13,7 +13,7 @@ from typing import TypeAlias
 import numpy as np
 
 from lenswright.arrays import Bools, Complexes, Floats, Ints
-from lenswright.physics.patterns import Cut, circle, decibels
+from lenswright.physics.patterns import Cut, circle, decibels, polarization_of
 from lenswright.physics.plates.edge import SolvedEdge
 
 FarField: TypeAlias = Callable[[Floats], Complexes]
@@ -122,17 +122,14 @@ def principal_cuts(far: FarField, meant: Floats, side: Floats, width: float) -> 
         sideways = circle(peak, _across(side, peak), step * np.array([0, 1, -1, 2, -2]))
         rises = step * np.array([0, 1, -1, 2, -2])
         peak = _strongest(far, np.vstack([circle(at, _across(up, at), rises) for at in sideways]))
-    field = far(peak[None])[0]
-    electric = (field * np.exp(-0.5j * np.angle(field @ field))).real
-    electric = _across(electric * math.copysign(1, electric @ up), peak)
+    electric, share = polarization_of(far(peak[None])[0], up)
     magnetic = np.cross(electric, peak)
-    scale = np.vdot(field, field).real / abs(field @ electric) ** 2
     count = math.ceil(_REACH / min(width / 5, math.radians(1)))
     angles = np.linspace(-_REACH, _REACH, 2 * count + 1)
     across = np.sum(far(circle(peak, electric, angles)) * circle(electric, -peak, angles), axis=1)
     along = far(circle(peak, magnetic, angles)) @ electric
     e_plane, h_plane = (
-        Cut(angles - math.atan2(meant @ way, meant @ peak), decibels(scale * np.abs(values) ** 2))
+        Cut(angles - math.atan2(meant @ way, meant @ peak), decibels(np.abs(values) ** 2 / share))
         for way, values in ((electric, across), (magnetic, along))
     )
     return e_plane, h_plane

@@ -28,7 +28,7 @@ _PAST_THE_PROCESS = (
 )
 """Limits of a process that may be passed with only a warning. No candidate may add one."""
 _HELD = {"mean_realized_gain_dbi": "realized_gain_dbi", "insertion_loss_db": "s21_db"}
-"""For a goal that is taken over the band or the bias, the nominal level that is not given up for it."""
+"""The nominal level that is not given up for a goal over the band or the bias."""
 _FINALISTS = 3
 _WORTHWHILE = 0.005
 """A smaller improvement, in `unit_of` the goal, is no reason to change a design."""

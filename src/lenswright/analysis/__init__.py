@@ -1,1 +1,1 @@
-"""Questions that are put to a design: its field, its sweeps and its tolerances."""
+"""Questions that are put to a design: its field, its sweeps, its tolerances and its optimum."""

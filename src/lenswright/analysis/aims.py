@@ -1,7 +1,6 @@
 """From the arguments of `optimize` to its aim, and to the keys that it searches."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -12,6 +11,7 @@ from lenswright.antenna.limits import stated_ranges
 from lenswright.antenna.performance import BAND_RESULTS
 from lenswright.design_files.loading import load
 from lenswright.designs.base import Design
+from lenswright.designs.given import Given
 from lenswright.errors import InputError, suggest
 from lenswright.reading.explain import described_keys
 from lenswright.reading.ranges import parse_ends
@@ -130,9 +130,4 @@ def _varied(design: Design, key: str, ends: str, own: Mapping[str, Free]) -> Fre
 
 def value_of(design: Design, key: str) -> Any:
     """What a design file would say at a dotted key, or None if it is left to a default."""
-    found: Any = design.as_data()
-    with suppress(KeyError, TypeError):
-        for name in key.split("."):
-            found = found[name]
-        return found
-    return None
+    return Given(design.as_data()).value(key)

@@ -20,6 +20,7 @@ from lenswright.arrays import Floats
 from lenswright.findings import Settings
 from lenswright.parallel import map_on_cores
 from lenswright.progress import announce, listen
+from lenswright.units import rounded
 
 ACTIVITY = "Optimizing"
 _RADII = (0.2, 0.01)
@@ -108,7 +109,7 @@ class Search:
         return verdict if verdict.margins else replace(verdict, margins=self.start.margins)
 
     def _values(self, place: Floats) -> Values:
-        return tuple(map(_rounded, self.free, place.tolist()))
+        return tuple(map(_value_at, self.free, place.tolist()))
 
     def _changes(self, values: Values) -> Settings:
         """A key at its start is set too, since its default may follow the keys that move."""
@@ -118,10 +119,10 @@ class Search:
         return changes | {free.key: value for free, value in zip(self.free, values, strict=True)}
 
 
-def _rounded(free: Free, share: float) -> float:
+def _value_at(free: Free, share: float) -> float:
     """The value at this share of the range, as a person would write it."""
     span = free.high - free.low
     step = free.step or 10.0 ** math.floor(math.log10(span / 150))
     least, most = math.ceil(free.low / step - 1e-9), math.floor(free.high / step + 1e-9)
     value = min(max(round((free.low + share * span) / step), least), most) * step
-    return round(value) if float(step).is_integer() else float(f"{value:.10g}")
+    return round(value) if float(step).is_integer() else rounded(value, 10)

@@ -18,6 +18,7 @@ from lenswright.antenna.tolerances import Tolerancing
 from lenswright.errors import InputError, listed
 from lenswright.fabrication.calibration import Calibration
 from lenswright.findings import Finding
+from lenswright.units import rounded
 from lenswright.wording import counted
 
 _TRUSTED = 1.3
@@ -216,7 +217,7 @@ def _sensitivity_rows(effect: Sensitivity) -> Iterator[Row]:
 
 def _tolerance_row(effect: Sensitivity, tolerances: Mapping[ErrorSource, float]) -> dict[str, Any]:
     source = effect.source
-    present = float(f"{source.present.tolerance:.6g}")
+    present = rounded(source.present.tolerance, 6)
     return {
         "source": source.name,
         "parts": list(source.parts),

@@ -10,6 +10,7 @@ from lenswright.analysis.optimizing import Outcome, improved
 from lenswright.antenna.freedom import Aim
 from lenswright.api.saving_designs import check_target, write_design
 from lenswright.design_files.editing import edited_text
+from lenswright.design_files.gain_sizing import size_found, wanted_gain
 from lenswright.design_files.loading import Source, load
 from lenswright.design_files.overrides import Overrides, parse_overrides
 from lenswright.design_files.solving import CalibrationSource, load_calibrated, solve
@@ -46,10 +47,10 @@ def optimize(
         check_target(target, force)
     given = load_calibrated(design, settings, calibration)
     build = solve(given)
-    if build.makeable and value_of(given, "lens.realized_gain") is not None:
+    if build.makeable and wanted_gain(given) is not None:
         # A lens that is sized anew for each candidate would always have the same gain.
-        size = {"lens.realized_gain": None, "lens.diameter": build.design["lens"]["diameter"]}
-        given, settings = load(given, size), settings | size
+        given = load(given, size_found(build))
+        settings |= size_found(build)
     record = {"format": MANIFEST_FORMAT, "design": dict(build.design), "file": None}
     if not build.makeable:
         return {**record, "findings": [as_record(finding) for finding in build.findings]}

@@ -16,6 +16,7 @@ from lenswright.fabrication.calibration import Calibration
 from lenswright.findings import as_record, ranked
 from lenswright.outputs.formats import choose_formats
 from lenswright.outputs.manifest import MANIFEST_FORMAT
+from lenswright.units import rounded
 
 _TABLES = ("statistics", "sensitivities")
 
@@ -61,7 +62,7 @@ def _with_tolerances(design: Design, settings: Tolerancing, study: Study) -> Des
     shares = []
     for source, value in study.tolerances.items():
         if source.family == "permittivity":
-            shares.append(float(f"{value / source.value:.4g}"))
+            shares.append(rounded(value / source.value, 4))
             continue
         for name in source.parts:
             parts.setdefault(name, {})[source.key] = value

@@ -97,7 +97,7 @@ def verify(
     """
     if (engine := engine.lower()) not in ENGINES:
         raise InputError(f"engine: '{engine}' is not an engine. {suggest(engine, ENGINES)}")
-    build, folder = opened(design, overrides)
+    build, folder = _opened(design, overrides)
     announce("Choosing the grid")
     problem = problem_of(build, port, resolution, _listed(frequencies))
     if engine != "builtin":
@@ -144,7 +144,7 @@ def folder_of(design: Source | Build) -> Path | None:
     return path if is_folder else None
 
 
-def opened(design: Source | Build, overrides: Overrides) -> tuple[Build, Path | None]:
+def _opened(design: Source | Build, overrides: Overrides) -> tuple[Build, Path | None]:
     """The build that an argument names, and its folder if it is one."""
     folder = folder_of(design)
     if overrides and (folder or isinstance(design, Build)):

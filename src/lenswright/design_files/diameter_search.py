@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from lenswright.antenna import Build
 from lenswright.designs.base import Design
 from lenswright.errors import CannotMakeError, InputError
+from lenswright.units import rounded
 
 AREA_SLOPE = 20.0
 """The dB for ten times the diameter, of an aperture whose efficiency stays the same."""
@@ -43,7 +44,7 @@ def search_diameter(
     points: list[Point] = []
     refusals: list[InputError | CannotMakeError] = []
     for _ in range(steps):
-        diameter = float(f"{min(max(diameter, least), most):.3g}")
+        diameter = rounded(min(max(diameter, least), most))
         if any(point.diameter == diameter for point in points):
             break
         try:

@@ -8,6 +8,7 @@ from typing import Any, get_origin
 from lenswright.design_files.overrides import parse_overrides
 from lenswright.designs import design_class
 from lenswright.designs.base import Design
+from lenswright.designs.given import Given
 from lenswright.fabrication.catalogue import catalogue
 from lenswright.fabrication.materials import Material
 from lenswright.fabrication.processes import Process
@@ -27,9 +28,10 @@ def keys_of(design: Design, stated: Mapping[str, Any]) -> Iterator[dict[str, Any
     whole = design.as_data()
     for key in _described(type(design)):
         for path in _paths(key["name"].split("."), whole):
-            given, value = _at(stated, path), _at(whole, path)
+            name = ".".join(path)
+            given, value = Given(stated).value(name), Given(whole).value(name)
             yield key | {
-                "name": ".".join(path),
+                "name": name,
                 "stated": None if given is None else _as_text(given, key),
                 "effective": None if value is None else _as_text(value, key),
             }
@@ -98,12 +100,6 @@ def _paths(pattern: list[str], data: Any) -> Iterator[list[str]]:
     table = data if isinstance(data, Mapping) else {}
     for name in table if pattern[0] == "NAME" else pattern[:1]:
         yield from ([name, *rest] for rest in _paths(pattern[1:], table.get(name)))
-
-
-def _at(data: Any, path: list[str]) -> Any:
-    for name in path:
-        data = data.get(name) if isinstance(data, Mapping) else None
-    return data
 
 
 def _as_text(value: Any, key: Mapping[str, Any]) -> str:

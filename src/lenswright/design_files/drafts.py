@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from os import PathLike
 from typing import Any, Self
 
 from lenswright import templates
@@ -41,10 +40,10 @@ class Draft:
         return cls.of_text(text, {"name": name})
 
     @classmethod
-    def of_file(cls, name: str, files: Mapping[str, str | PathLike[str]]) -> Self:
+    def of_file(cls, name: str, files: GivenFiles) -> Self:
         """The design file of this name among `files`, which may name the others."""
-        with only_files(files) as given:
-            return cls.of(given[name])
+        with only_files(files):
+            return cls.of(files[name])
 
     @classmethod
     def of_text(

@@ -27,9 +27,13 @@ def edited_text(
     A changed line gets the step's name as its comment. The rows of a file that the source names
     are written out, so that the text holds wherever it is saved. `preface` is the first comment.
     """
-    lines = (row for line in preface for row in textwrap.wrap(line, _WIDTH) or [""])
-    comment = "".join(f"# {row}".rstrip() + "\n" for row in lines)
-    return f"{comment}\n{changed_text(text_of(source), steps, design)}"
+    return "\n".join([*comment_lines(*preface), "", changed_text(text_of(source), steps, design)])
+
+
+def comment_lines(*paragraphs: str) -> list[str]:
+    """Text as the comment lines of a design file. An empty paragraph is a bare mark."""
+    rows = (row for paragraph in paragraphs for row in textwrap.wrap(paragraph, _WIDTH) or [""])
+    return [f"# {row}".rstrip() for row in rows]
 
 
 def changed_text(text: str, steps: Mapping[str, Mapping[str, Any]], design: Design) -> str:

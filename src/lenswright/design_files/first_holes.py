@@ -12,10 +12,9 @@ from lenswright.hardware.fasteners import SCREWS, dowel_bore
 def with_first_holes(part: Part, today: Build) -> Iterator[Part]:
     """The part as it is, and then as it may have been. The folder's volume tells which it was.
 
-    Every hole but a flare's went through, none had a counterbore,
-    and a pin's had the pin's own diameter. Some parts had
-    threads where they now have clearance holes, or the reverse. A base had a thread under
-    every screw of the parts that stand on it.
+    Every hole but a flare's went through, none had a counterbore, and a pin's had the pin's own
+    diameter. Some parts had threads where they now have clearance holes, or the reverse. A base
+    had a thread under every screw of the parts that stand on it.
     """
     yield part
     pins = {joint.name: joint.diameter for joint in today.joints if joint.kind == "pin"}

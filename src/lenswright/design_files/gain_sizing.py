@@ -20,7 +20,7 @@ from lenswright.design_files.loading import load
 from lenswright.designs import advisor
 from lenswright.designs.base import Design
 from lenswright.errors import CannotMakeError, InputError
-from lenswright.findings import Finding
+from lenswright.findings import Finding, Settings
 from lenswright.progress import announce
 
 _LOSS_DB = 1.0
@@ -32,6 +32,11 @@ _WAVELENGTHS = (1.5, 100.0)
 def wanted_gain(design: Design) -> float | None:
     """The design's `lens.realized_gain`."""
     return getattr(getattr(design, "lens", None), "realized_gain", None)
+
+
+def size_found(build: Build) -> Settings:
+    """The overrides that put this build's diameter in the place of `lens.realized_gain`."""
+    return {"lens.realized_gain": None, "lens.diameter": build.design["lens"]["diameter"]}
 
 
 def delivered_gain(build: Build) -> float | None:

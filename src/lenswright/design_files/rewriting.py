@@ -1,7 +1,6 @@
 """The text of a redesigned template, with only such comments as are still true."""
 
 import re
-import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import takewhile
@@ -9,12 +8,12 @@ from typing import Any
 
 import tomlkit
 
+from lenswright.design_files.editing import comment_lines
 from lenswright.designs.base import Design
 from lenswright.designs.given import Given
 from lenswright.fabrication.processes import Process
 from lenswright.reading.explain import described_keys
 
-_WIDTH = 98
 _COMMENT_COLUMN = 26
 _OF_THE_ORIGINAL = re.compile(
     r"\d\s*(mm|um|in|mil|GHz|dBi)\b|W[RM]-\d|-band|"
@@ -33,12 +32,9 @@ def rewritten(
     units = {key["name"]: key["unit"] for key in described_keys(type(design))}
     old = Given(document.unwrap())
     _update(document, {key: value for key, value in data.items() if key != "name"}, units)
-    lines = [
-        row for line in (*preface, _BARE_NUMBERS) for row in textwrap.wrap(line, _WIDTH) or [""]
-    ]
     body = _commented(tomlkit.dumps(document), old, design, scale, units)
-    heading = "".join(f"# {row}".rstrip() + "\n" for row in lines)
-    return heading + "\n" + re.sub(r"\n+(\[[a-z]|\n)", _spaced, "\n".join(body)).strip() + "\n"
+    heading = "\n".join(comment_lines(*preface, _BARE_NUMBERS))
+    return heading + "\n\n" + re.sub(r"\n+(\[[a-z]|\n)", _spaced, "\n".join(body)).strip() + "\n"
 
 
 def introduction(text: str) -> list[str]:

@@ -14,7 +14,7 @@ from lenswright.antenna.fits import held_for_fits, with_fits_checked
 from lenswright.antenna.tolerances import with_tolerances
 from lenswright.cache import remembered, whole_source
 from lenswright.design_files.calibrating import calibrated_inputs
-from lenswright.design_files.gain_sizing import check_loss, sized_for_gain, wanted_gain
+from lenswright.design_files.gain_sizing import check_loss, size_found, sized_for_gain, wanted_gain
 from lenswright.design_files.loading import Source, load
 from lenswright.design_files.overrides import Overrides, parse_overrides
 from lenswright.design_files.remedies import with_remedies
@@ -55,8 +55,7 @@ def solve(
         return solved
     if wanted_gain(loaded) is not None and wanted_gain(sized) is None:
         # The trials keep the size that was found, so that each is one solution.
-        size = {"lens.realized_gain": None, "lens.diameter": solved.design["lens"]["diameter"]}
-        changes |= size
+        changes |= size_found(solved)
 
     def attempt(settings: Settings) -> tuple[Design, Build]:
         return _checked(load_calibrated(design, {**changes, **settings}, calibration))

@@ -24,11 +24,11 @@ _given: ContextVar[GivenFiles | None] = ContextVar("given", default=None)
 
 
 @contextmanager
-def only_files(files: GivenFiles) -> Iterator[GivenFiles]:
+def only_files(files: GivenFiles) -> Iterator[None]:
     """Inside the block, a design's keys can name these files and no others."""
     token = _given.set(files)
     try:
-        yield files
+        yield
     finally:
         _given.reset(token)
 

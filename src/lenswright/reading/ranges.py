@@ -68,7 +68,7 @@ def _range(key: str, spec: str) -> Varied:
         )
     quantity = _shared_quantity(ends, "START and STOP", ":5")
     (start, stop), last = map(quantity.parse, ends), int(count_text) - 1
-    values = [float(f"{(start * (last - i) + stop * i) / last:.10g}") for i in range(last + 1)]
+    values = [units.rounded((start * (last - i) + stop * i) / last, 10) for i in range(last + 1)]
     return Varied(key, listed(key, values).values, quantity.unit)
 
 

@@ -30,12 +30,12 @@ def warm_up() -> None:
 
 def solve(text: str, final: bool) -> Solved:
     """A solution by rays, which is quick, or the `final` one with its remedies."""
-    data = Draft.of_text(text).data
-    made = (
-        _solved(text)
-        if final
-        else lenswright.solve(data, {"prediction": "asymptotic"}, advise=False)
-    )
+    if final:
+        made = _solved(text)
+    else:
+        made = lenswright.solve(
+            Draft.of_text(text).data, {"prediction": "asymptotic"}, advise=False
+        )
     drawn = scene(made)
     grids = [contents.grid(key, rows) for key, rows in made.tables.items() if rows]
     pieces = {

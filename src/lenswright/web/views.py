@@ -45,10 +45,10 @@ def _environment() -> jinja2.Environment:
     return reports.overlay(loader=jinja2.ChoiceLoader([own, reports.loader]))
 
 
-def piece(file: str, name: str, *arguments: Any, **named: Any) -> str:
+def piece(file: str, name: str, *arguments: Any) -> str:
     """One macro of a file in `pages`."""
     module = _environment().get_template(f"{file}.html").module
-    return str(getattr(module, name)(*arguments, **named))
+    return str(getattr(module, name)(*arguments))
 
 
 def page(draft: lenswright.Draft | None, token: str) -> str:

@@ -1,6 +1,5 @@
 """A candidate as its row of the table, its reason for being there, and its design file."""
 
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
@@ -9,6 +8,7 @@ import tomlkit
 from lenswright.analysis.selection.trials import Sized
 from lenswright.analysis.selection.wanted import HIGH_LOBE_DB, Wanted, has_high_lobes
 from lenswright.antenna import Build
+from lenswright.design_files.editing import comment_lines
 from lenswright.designs import design_class
 from lenswright.fabrication.materials import listing
 from lenswright.findings import as_record
@@ -16,7 +16,6 @@ from lenswright.outputs.headline import headline
 from lenswright.reading.explain import described_keys
 from lenswright.wording import counted, joined
 
-_WIDTH = 98
 _BESTS = {"size_mm": "smallest", "mass_g": "lightest", "parts": "one with the fewest parts"}
 _CLEARLY = 1.05
 """A candidate is not called the best for a smaller lead."""
@@ -123,15 +122,15 @@ def _text(wanted: Wanted, sized: Sized) -> str:
     def entry(table: str, key: str, value: Any) -> Iterator[str]:
         about = keys[f"{table}.{key}" if table else key]
         choices = f"One of {joined(about['choices'], 'or')}." if about["choices"] else ""
-        yield from _comment(remarks.get(about["name"]) or choices or about["meaning"])
+        yield from comment_lines(remarks.get(about["name"]) or choices or about["meaning"])
         yield tomlkit.dumps({key: value}).strip()
 
-    lines = [*(row for line in preface for row in _comment(line)), ""]
+    lines = [*comment_lines(*preface), ""]
     tables = {name: value for name, value in sized.data.items() if isinstance(value, dict)}
     for key in (key for key in sized.data if key not in tables):
         lines += entry("", key, sized.data[key])
     for name, table in tables.items():
-        lines += ["", *([] if table else _comment(keys[name]["meaning"])), f"[{name}]"]
+        lines += ["", *([] if table else comment_lines(keys[name]["meaning"])), f"[{name}]"]
         lines += [line for key, value in table.items() for line in entry(name, key, value)]
     return "\n".join(lines) + "\n"
 
@@ -153,7 +152,3 @@ def _remarks(sized: Sized) -> dict[str, str]:
         "material.name": f"{stock}.",
         "process.name": "Of the lens. Add your shop's own limits to this table.",
     }
-
-
-def _comment(text: str) -> list[str]:
-    return [f"# {row}".rstrip() for row in textwrap.wrap(text, _WIDTH) or [""]]

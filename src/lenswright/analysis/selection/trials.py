@@ -15,7 +15,7 @@ from lenswright.design_files.solving import solve
 from lenswright.designs.base import Design
 from lenswright.errors import CannotMakeError, InputError
 from lenswright.geometry.mesh import assembly_size
-from lenswright.units import wavelength
+from lenswright.units import rounded, wavelength
 
 T = TypeVar("T")
 
@@ -106,7 +106,7 @@ class Trials:
     def guess(self) -> Guess:
         """From a lens of the usual diameter, or from a larger one if that has no room."""
         rough, (least, most) = replace(self, by_rays=True), self._bounds
-        first = float(f"{min(max(self.wanted.usual_diameter, least), most):.3g}")
+        first = rounded(min(max(self.wanted.usual_diameter, least), most))
         point = rough._or_larger(rough._sound_point, first)
         needed = point.diameter * 10 ** (-point.gain / AREA_SLOPE)
         diameter = min(max(needed, least), most)
@@ -136,7 +136,7 @@ class Trials:
         sized = self._or_larger(self._checked, best.diameter)
         # A kind may sample its band more finely than the steps did, and find a dip.
         for _ in range(2 if best.gain >= 0 else 0):
-            larger = float(f"{1.02 * sized.diameter * 10 ** (-sized.spare / AREA_SLOPE):.3g}")
+            larger = rounded(1.02 * sized.diameter * 10 ** (-sized.spare / AREA_SLOPE))
             if sized.spare < 0 and larger <= self._bounds[1]:
                 sized = max(sized, self._checked(larger), key=lambda one: one.spare)
         return sized
@@ -150,7 +150,7 @@ class Trials:
         low, high = self._bounds[0], min(size, self.option.offer.wavelengths[1] * self._wavelength)
         found = None
         for _ in range(_FIT_STEPS if low < high else 0):
-            diameter = float(f"{math.sqrt(low * high):.3g}")
+            diameter = rounded(math.sqrt(low * high))
             try:
                 fits = self.size_at(diameter) <= size
             except _UNSOLVED:
@@ -178,7 +178,7 @@ class Trials:
             return solved(larger[-1])
 
     def _larger(self, diameter: float) -> list[float]:
-        sizes = (float(f"{factor * diameter:.3g}") for factor in _GROWTH)
+        sizes = (rounded(factor * diameter) for factor in _GROWTH)
         return [size for size in sizes if size <= self._bounds[1]]
 
     def _design(self, diameter: float, *, band: bool) -> Design:

@@ -197,8 +197,8 @@ def _results(
 def _as_measured(part: Part, fit: DimensionFit, build: Build) -> Part:
     """The part with its readings. The fit stands in for outliers, and for what was not measured."""
     features, first = part.features, fit.parts[0] if fit.parts else None
-    alike = first and first.features and first.process == part.process
-    if features and alike and first and first.features and first.features.kind == features.kind:
+    fitted = first.features if first and first.process == part.process else None
+    if features and fitted and fitted.kind == features.kind:
         match = next((m for m in fit.matches if m.part.name == part.name), None)
         process = build.process.for_part(part.process)
         for quantity in fit.errors.tested & set(FEATURE_QUANTITIES):

@@ -1,4 +1,4 @@
-"""Names as people write them in measurement files, and as messages list them."""
+"""Names as people write them in measurement files. `listed` is public under this path too."""
 
 from collections.abc import Sequence
 

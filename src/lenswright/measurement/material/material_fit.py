@@ -9,7 +9,7 @@ import numpy as np
 
 from lenswright.antenna import Plots
 from lenswright.errors import InputError
-from lenswright.findings import Finding, Severity, as_record
+from lenswright.findings import UNRECORDED, Finding, Severity, as_record
 from lenswright.measurement.material import conventions
 from lenswright.measurement.material.curves import transmission_plots
 from lenswright.measurement.material.doubts import DISQUALIFYING, doubts, forbidden, outliers
@@ -27,7 +27,7 @@ from lenswright.measurement.material.slab import (
 )
 from lenswright.measurement.records import Network
 from lenswright.measurement.rms import rms
-from lenswright.units import tidy, wavenumber
+from lenswright.units import rounded, tidy, wavenumber
 
 POOR_TRANSMISSION = 0.05
 POOR_REFLECTION = 0.1
@@ -70,15 +70,12 @@ class MaterialFit:
     """The file that the fit was written to."""
     outliers_ghz: tuple[float, ...] = ()
     """The frequencies that lie far from the fit, and have next to no weight in it."""
-    plots: Plots = field(default=Plots(), compare=False, repr=False)
+    plots: Plots = field(default=Plots(), compare=False, repr=False, metadata=UNRECORDED)
     """The measured curves beside the fitted ones."""
 
     def as_data(self) -> dict[str, Any]:
         """What `lenswright fit material --json` prints."""
-        record = as_record(replace(self, plots=Plots()))
-        return {
-            k: list(v) if isinstance(v, tuple) else v for k, v in record.items() if k != "plots"
-        }
+        return as_record(self)
 
 
 @dataclass(frozen=True, eq=False)
@@ -253,7 +250,7 @@ def _best_branch(slab: Slab, faces: Faces, findings: list[Finding]) -> complex:
     cost = partial(faces.cost, slab)
     found = branches(slab, faces.transmission)
     physical = [value for value in found if value.real > 0.5 and value.imag < 0.2 * value.real]
-    ranked = sorted(physical or found, key=lambda value: (float(f"{cost(value):.2g}"), value.real))
+    ranked = sorted(physical or found, key=lambda value: (rounded(cost(value), 2), value.real))
     best = ranked[0]
     rivals = [
         value.real

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from lenswright.antenna import Beam, Plots, Series
 from lenswright.antenna.plots import level_plot
 from lenswright.arrays import Floats
-from lenswright.findings import Finding, as_record
+from lenswright.findings import UNRECORDED, Finding, as_record
 from lenswright.measurement.describing import beam_figures
 from lenswright.measurement.pattern.beam_map import Spread, map_and_best
 from lenswright.measurement.pattern.beam_search import (
@@ -60,16 +60,12 @@ class PatternFit:
     findings: tuple[Finding, ...]
     calibration: str | None = None
     """The file that the fit was written to."""
-    plots: Plots = field(default=Plots(), compare=False, repr=False)
+    plots: Plots = field(default=Plots(), compare=False, repr=False, metadata=UNRECORDED)
     """The measured curves beside the fitted ones."""
 
     def as_data(self) -> dict[str, Any]:
         """What `lenswright fit pattern --json` prints."""
-        record = as_record(replace(self, plots=Plots()))
-        data = {
-            k: list(v) if isinstance(v, tuple) else v for k, v in record.items() if k != "plots"
-        }
-        return data | {"indistinguishable": [list(pair) for pair in self.indistinguishable]}
+        return as_record(self)
 
 
 def fit_pattern(

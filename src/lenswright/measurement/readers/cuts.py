@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -89,7 +89,7 @@ def _valid(sweep: Sweep, job: Job) -> Sweep:
     angles, levels = sweep.angles[valid], sweep.levels[valid]
     if np.abs(angles).max() > 100 * _TURN:
         raise job.error(f"the cut '{sweep.name}' has angles beyond 100 turns. Check their unit.")
-    return Sweep(sweep.name, angles, levels, sweep.frequency, sweep.phi, sweep.trace)
+    return replace(sweep, angles=angles, levels=levels)
 
 
 def _is_half(sweep: Sweep) -> bool:

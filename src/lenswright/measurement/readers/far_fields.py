@@ -118,11 +118,7 @@ def _axes(table: Labeled, frequency: float | None) -> _Axes:
 def _angle_name(table: Labeled, role: str) -> str:
     """What to call an angle: by its heading, if that says more than its role does."""
     heading = table.headings[table.find(role) or 0]
-    if heading.words[:1] == ("alpha",) or heading.words[:1] in (
-        ("epsi",),
-        ("epsil",),
-        ("epsilon",),
-    ):
+    if heading.words[:1] in (("alpha",), ("epsi",), ("epsil",), ("epsilon",)):
         return "alpha" if role == "angle" else "epsilon"
     if role == "angle":
         return " ".join(heading.words) if {"theta", "phi"} <= table.roles else "azimuth"

@@ -8,6 +8,7 @@ import numpy as np
 
 from lenswright.arrays import Complexes, Floats
 from lenswright.measurement.readers.labeled import NAMED_PORTS, S_PARAMETER, Labeled
+from lenswright.measurement.readers.pattern_files import DIPOLE_DBI
 from lenswright.physics.patterns import decibels
 from lenswright.units import LENGTH
 
@@ -141,7 +142,7 @@ def read_level(table: Labeled, column: int) -> Trace:
             job.tell("attenuation", f"{title} is an attenuation, so its sign was turned.")
             values = -values
         return Trace(
-            title, np.minimum(values, 1000) + (2.15 if heading.unit == "dbd" else 0.0), unit
+            title, np.minimum(values, 1000) + (DIPOLE_DBI if heading.unit == "dbd" else 0.0), unit
         )
     if negative:
         raise job.error(

@@ -80,9 +80,8 @@ def _unnamed(table: Labeled) -> dict[tuple[int, int], Columns]:
     above = {m.groups() for line in table.table.above for m in S_PARAMETER.finditer(line)}
     columns: Columns = {}
     for column, text in enumerate(table.texts):
-        if (part := _part(text)) not in ("", "other") and table.headings[
-            column
-        ].role != "frequency":
+        part = _part(text)
+        if part not in ("", "other") and table.headings[column].role != "frequency":
             columns.setdefault(part, []).append(column)
     if len(above) != 1 or not columns:
         return {}

@@ -8,6 +8,7 @@ import numpy as np
 
 from lenswright.arrays import Complexes, Floats
 from lenswright.errors import listed
+from lenswright.measurement.readers.far_fields import ANGLES
 from lenswright.measurement.readers.job import Job, frequency_above
 from lenswright.measurement.readers.labeled import Labeled
 from lenswright.measurement.readers.network_columns import Columns, parameter_columns, time_column
@@ -105,7 +106,7 @@ def is_network(table: Labeled) -> bool:
     if "frequency" not in table.roles and time_column(table) is None:
         return False
     angles = any(
-        heading.role in ("theta", "phi", "angle", "elevation")
+        heading.role in ANGLES
         and heading.words != ("ph",)
         and len(set(table.table.texts(column))) >= 3
         for column, heading in enumerate(table.headings)

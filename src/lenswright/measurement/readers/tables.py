@@ -141,9 +141,8 @@ def _is_far_field(table: Labeled) -> bool:
         "im" in h.words or "imag" in h.words or h.role == "imaginary" for h in table.headings
     )
     radiates = complex_ or any(table.headings[c].role != "actual" for c in level_columns(table))
-    if (placed and (scans.is_scan(table) or not radiates)) or not table.roles & set(
-        far_fields.ANGLES
-    ):
+    angled = table.roles.intersection(far_fields.ANGLES)
+    if not angled or (placed and (scans.is_scan(table) or not radiates)):
         return False
     unnamed = [column for column, heading in enumerate(table.headings) if not heading.role]
     if not level_columns(table) and not complex_ and not table.chosen:

@@ -85,6 +85,8 @@ class Quantity:
         factor = self.factor(unit) if unit else 1.0
         if factor is None:
             fix = f"Use {', '.join(self.factors)}." if self.factors else "Leave it out."
+            if unit == "%" and not self.factors:
+                fix = f"Write it as a fraction: {number / 100:g}, unless the key ends in _percent."
             raise InputError(f"has the unit '{unit}', which does not fit {self.name}. {fix}")
         return number * factor
 

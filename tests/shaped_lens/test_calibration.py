@@ -71,3 +71,16 @@ def test_both_scales_keep_the_curve_and_its_last_arc_on_the_axis():
     (cap,) = (arc for arc in arcs if min(arc.start[0], arc.end[0]) == 0)
     assert cap.center[0] == pytest.approx(0, abs=1e-6)
     assert any("lid" in found.message for found in build.findings)
+
+
+@pytest.mark.parametrize(
+    ("depth", "words"),
+    [
+        (0.03, "does not name its part"),
+        ({"value": 0.03, "sigma": 0.001}, "does not name its part"),
+        ({"lens": "0.3 %"}, "as a fraction: 0.003"),
+    ],
+)
+def test_an_error_of_depth_that_could_be_misread_is_refused(depth, words):
+    with pytest.raises(lenswright.InputError, match=words):
+        lenswright.load(LENS | {"calibration": {"process": {"depth_scale": depth}}})

@@ -168,6 +168,12 @@ def test_a_calibration_file_joins_the_design(served, small):
     )
 
 
+def test_a_wrong_value_in_a_calibration_file_is_named(served, small):
+    (uploaded,) = answers(served, "/upload?name=shop.toml", b"[process]\nscale = 3\n")
+    asked = {"open": "shop.toml", "files": {"shop.toml": uploaded["token"]}, "text": small.text}
+    assert answers(served, "/edit", asked)[0]["error"].startswith("shop.toml: process.scale")
+
+
 def test_a_verification_is_shown_with_its_files(monkeypatch, tmp_path):
     """An open guide stands in for the design, since a lens would take a minute."""
     monkeypatch.setattr(tasks, "_solved", lambda _: rig(10, "rectangular", WR90))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, ValidationError, field_validator, model_validator
 
 from lenswright.errors import InputError
 from lenswright.geometry.features import FeatureKind
@@ -115,6 +115,14 @@ class ProcessErrors(Table):
     tilt_y: FittedAngle | None = None
     """The same along y."""
 
+    @field_validator("depth_scale", mode="before")
+    @classmethod
+    def _names_its_part(cls, given: Any) -> Any:
+        """Written like the keys beside it, "value" and "sigma" would pass for parts."""
+        if isinstance(given, int | float) or (isinstance(given, dict) and "value" in given):
+            raise InputError("does not name its part. Write it as depth_scale.lens = 0.03.")
+        return given
+
 
 class MaterialValues(Table):
     """A measured dielectric."""
@@ -177,6 +185,11 @@ def check_calibration(data: Mapping[str, Any], name: str) -> Calibration:
         except ValidationError as error:
             raise InputError(f"{name}: {explain(error, Calibration)}") from None
     return calibration
+
+
+def is_calibration(path: Path) -> bool:
+    """Whether a TOML file has only the tables of a calibration, whatever their values are."""
+    return read_toml(path).keys() <= Calibration.model_fields.keys()
 
 
 def read_calibration(path: Path) -> Calibration:

@@ -14,7 +14,7 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException
 
 from lenswright import Draft, InputError, LenswrightError
-from lenswright.fabrication.calibration import read_calibration
+from lenswright.fabrication.calibration import is_calibration, read_calibration
 from lenswright.outputs.report import packaged
 from lenswright.web import guards, views
 from lenswright.web.folders import file_name
@@ -143,10 +143,9 @@ def application(studio: Studio) -> Flask:
 
 def _opened(name: str, files: dict[str, Path], text: str) -> dict[str, Any]:
     """A design file takes the place of the design, and a calibration file joins it."""
-    try:
-        tables = read_calibration(files[name]).model_dump(mode="json", exclude_none=True)
-    except InputError:
+    if not is_calibration(files[name]):
         return views.form(Draft.of_file(name, files))
+    tables = read_calibration(files[name]).model_dump(mode="json", exclude_none=True)
     if not text:
         raise InputError(f"{name} is a calibration. Open the design that it is for first.")
     shown = views.form(Draft.of_text(text, {"calibration": tables}))

@@ -17,6 +17,9 @@ from lenswright.geometry.shapes import Extrusion
 from lenswright.hardware.fasteners import SCREWS, dowel_datums, dowel_spacing
 from lenswright.hardware.plates import HolePattern, Spot
 
+ALL_THROUGH = "All holes go through. Clear them of chips, burrs and resin."
+"""The note on every sheet."""
+
 
 @dataclass(frozen=True)
 class Blank:
@@ -110,8 +113,7 @@ class Blank:
         if stock.process.method == "pcb":
             finish = "bare laminate: no copper, plating, mask or legend"
         held, top = outline_tolerance(stock.process), float(holes.top[0])
-        notes = ["All holes go through. Clear them of chips, burrs and resin."]
-        notes += ["Cut the outline in the same set-up as the holes."] * bool(held)
+        notes = [ALL_THROUGH] + ["Cut the outline in the same set-up as the holes."] * bool(held)
         plain = self.part(stock, name, 0.0, top, held, finish=finish, notes=tuple(notes))
         return with_holes(plain, holes.height, holes)
 

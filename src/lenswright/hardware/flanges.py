@@ -6,7 +6,7 @@ and the electric field lies along y. `at` takes that frame into the part's:
     face = FlangeFace(guide, at=Placement().moved(z=-8))
     made = Assembly.of(face.cut_into(block), place) + face.fitted(block.name, beam, place)
 
-The guide's own opening is the caller's to cut: `face.opening` is its outline.
+The guide's own opening is the caller's to cut.
 """
 
 import math
@@ -15,7 +15,6 @@ from fractions import Fraction
 
 from lenswright.antenna import Assembly, Port, Purchase
 from lenswright.geometry.part import Bore, Part, Point
-from lenswright.geometry.path import Path
 from lenswright.geometry.placement import Placement
 from lenswright.hardware.waveguides import FlangeHole, Waveguide
 
@@ -46,49 +45,26 @@ class FlangeFace:
         diameter, pitch, _ = _SCREWS[self._thread]
         return float(math.ceil(1.5 * diameter + 3 * pitch))
 
-    @property
-    def size(self) -> tuple[float, float]:
-        """Of the flat that the flange covers, along x and y."""
-        return self.guide.flange.width, self.guide.flange.height
-
-    @property
-    def radius(self) -> float:
-        """Of the smallest round face that holds every hole with a wall around it."""
-        holes = self.guide.flange.holes
-        return float(math.ceil(max(math.hypot(h.across, h.up) + 1.3 * h.diameter for h in holes)))
-
-    @property
-    def opening(self) -> Path:
-        """The guide's cross-section, in the face's frame."""
-        x, y = self.guide.width / 2, self.guide.height / 2
-        return Path.through([(x, y), (-x, y), (-x, -y), (x, -y)])
-
-    def bores(self, depth: float | None = None) -> tuple[Bore, ...]:
-        """Its holes in the part's frame. A thinner part gives its thickness as `depth`."""
-        deep = depth or self.depth
-        return tuple(
-            Bore(hole.across, hole.up, hole.diameter, 0.0, deep, hole.callout, "", self.at, HELD)
-            for hole in self.guide.flange.holes
-        )
-
-    def cut_into(self, part: Part, depth: float | None = None) -> Part:
+    def cut_into(self, part: Part) -> Part:
         """The part with the holes, and the note for its drawing."""
         note = (
             f"The face with the {self._thread} holes takes a {self.guide.name} guide with a "
             f"{self.guide.flange.name} flange. Keep it flat and bare, and the edges of the opening "
             "sharp. Check the pattern against the mating flange first."
         )
-        return replace(part, bores=(*part.bores, *self.bores(depth)), notes=(*part.notes, note))
+        bores = (
+            Bore(h.across, h.up, h.diameter, 0.0, self.depth, h.callout, "", self.at, HELD)
+            for h in self.guide.flange.holes
+        )
+        return replace(part, bores=(*part.bores, *bores), notes=(*part.notes, note))
 
-    def fitted(
-        self, part: str | None, beam: Point, place: Placement | None = None, name: str = "feed"
-    ) -> Assembly:
+    def fitted(self, part: str, beam: Point, place: Placement | None = None) -> Assembly:
         """The port, and its screws and pins, for a part at `place`. `beam` is in the assembly."""
         guide = self.guide
-        port = Port(name, "rectangular", (guide.width, guide.height), *_AXES, beam)
+        port = Port("feed", "rectangular", (guide.width, guide.height), *_AXES, beam)
         port = port.placed(self.at.then(place or Placement()))
         port = replace(port, beam=beam, standard=guide.name, flange=guide.flange.name, part=part)
-        return Assembly(ports=(port,), purchases=self.purchases(name))
+        return Assembly(ports=(port,), purchases=self.purchases())
 
     def purchases(self, purpose: str = "feed") -> tuple[Purchase, ...]:
         """A round flange has threads of its own, and two fixed pins that enter either diagonal."""

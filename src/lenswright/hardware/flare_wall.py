@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import model_validator
 
 from lenswright.errors import CannotMakeError, InputError
-from lenswright.fabrication.checks import SLACK
+from lenswright.fabrication.needs import SLACK
 from lenswright.findings import Finding, Settings
 from lenswright.geometry.features import Features
 from lenswright.hardware.round_plates import RoundPlates

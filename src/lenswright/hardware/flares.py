@@ -74,17 +74,11 @@ class FlarePair:
                 )
                 tries = [{"plates.thickness": math.ceil(least)}]
                 raise CannotMakeError("plate-too-thin", message, plate, tries=tries)
-            points, screws = (
-                [(*at, z) for at in self.plate_screws],
-                Screws(sizes.screw, floor=floor),
-            )
-            name, among = "flare-screw", ("flare", plate)
-            made = fasten(made, name, screws, points, axis, into=plate, among=among)
-            room, filler, step = (
-                Term("flare", "seat_depth"),
-                Term(plate, "thickness"),
-                sizes.wavelength / 50,
-            )
+            points, among = [(*at, z) for at in self.plate_screws], ("flare", plate)
+            screws = Screws(sizes.screw, floor=floor)
+            made = fasten(made, "flare-screw", screws, points, axis, into=plate, among=among)
+            room, filler = Term("flare", "seat_depth"), Term(plate, "thickness")
+            step = sizes.wavelength / 50
             fits.append(Fit(f"{side}-flare-flush", (room,), (filler,), -step, step))
         return made + Assembly(fits=tuple(fits))
 

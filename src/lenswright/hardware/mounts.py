@@ -65,20 +65,12 @@ def with_mount(part: Part, keys: MountKeys, at: Placement, depth: float = THREAD
     return replace(part, bores=bores, notes=(*part.notes, note))
 
 
-def on_block(
-    made: Assembly,
-    keys: MountKeys,
-    metal: Stock,
-    onto: str,
-    at: Placement,
-    screws: Screws | None = None,
-) -> Assembly:
+def on_block(made: Assembly, keys: MountKeys, metal: Stock, onto: str, at: Placement) -> Assembly:
     """The assembly with a block under the part `onto`, held by two sunk screws on its x axis.
 
-    `at` puts the origin on that part's face, in the assembly, with z pointing into the part. Give
-    `screws` a `floor` where the threads must stay blind.
+    `at` puts the origin on that part's face, in the assembly, with z pointing into the part.
     """
-    screws = replace(screws or Screws("M3"), sunk=True)
+    screws = Screws("M3", sunk=True)
     seat, y, top = screws.screw.head + 1.0, keys.side / 2, THREAD_DEPTH + 2.0
     spot = max(keys.pattern / 2, _TAP_DRILLS[keys.tripod] / 2 + seat / 2 + 2.0)
     x = max(y, math.ceil(spot + seat / 2 + 2.0))

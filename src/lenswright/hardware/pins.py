@@ -64,8 +64,6 @@ class Pins:
     """The part with the tight hole. By default it is the last."""
     movable: bool = False
     """Let the pins slide in every part, for a user who moves them between holes."""
-    floor: float | None = None
-    """Keep the hole in the last part blind, with this much material under it."""
     plastic: bool = False
     """Cut them from ground PEEK rod, where they stand in the field."""
 
@@ -101,7 +99,7 @@ class Pins:
         """One pin through this stack."""
         size, first, last = self.diameter, stack[0], stack[-1]
         holder = next((layer for layer in stack[::-1] if layer.part.name == self.held), last)
-        rooms = [self._room(first, 0.0), self._room(last, self.floor or 0.0)]
+        rooms = [self._room(first), self._room(last)]
         between = last.start - first.end
         length, listed = self._length(between, rooms)
         listed &= not self.plastic
@@ -119,10 +117,10 @@ class Pins:
                 hole = self.sliding_hole(self._process(layer.part), holding)
                 fits.append(_fit(layer, hole, holder, tight, pin))
             skip, depth = 0.0, math.inf
-            if layer is first and self._blind(first, 0.0):
+            if layer is first and self._blind(first):
                 skip = first.thickness - round_up(reach[0] + _SPARE, 0.1)
-            if layer is last and self._blind(last, self.floor or 0.0):
-                depth = min(round_up(reach[1] + _SPARE, 0.1), last.thickness - (self.floor or 0.0))
+            if layer is last and self._blind(last):
+                depth = min(round_up(reach[1] + _SPARE, 0.1), last.thickness)
             holes.append(layer.bore(hole.diameter, hole.callout, hole.spacing or None, skip, depth))
 
         fastener = f"{'ISO 8734' if listed else 'Ø'} {size:g}×{length:g}".replace("Ø ", "Ø")
@@ -165,12 +163,12 @@ class Pins:
     def _spacing(self, process: Process) -> float:
         return process.position_tolerance or 0.0
 
-    def _blind(self, layer: Layer, floor: float) -> bool:
-        return bool(floor) or layer.thickness > max(_DEEP * self.diameter, 8.0)
+    def _blind(self, layer: Layer) -> bool:
+        return layer.thickness > max(_DEEP * self.diameter, 8.0)
 
-    def _room(self, layer: Layer, floor: float) -> float:
+    def _room(self, layer: Layer) -> float:
         """How far a pin may reach into an outer part."""
-        room = layer.thickness - floor - _SPARE * self._blind(layer, floor)
+        room = layer.thickness - _SPARE * self._blind(layer)
         return max(min(room, self.deepest), 1e-3)
 
     def _length(self, between: float, rooms: Sequence[float]) -> tuple[float, bool]:

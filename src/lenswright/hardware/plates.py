@@ -38,12 +38,10 @@ class HolePattern:
     plastic: bool = False
     """Whether they stand in the field, and so are not of steel."""
 
-    def fasten(
-        self, made: Assembly, z: float, process: Process, into: str | None = None, **pins: Any
-    ) -> Assembly:
-        """The stack pinned and screwed from the height `z` down. `pins` are fields of `Pins`."""
+    def fasten(self, made: Assembly, z: float, process: Process, into: str) -> Assembly:
+        """The stack pinned and screwed from the height `z` down into the part `into`."""
         for name, fastener, spots in (
-            ("dowel", Pins(self.dowel, process, plastic=self.plastic, **pins), self.dowels),
+            ("dowel", Pins(self.dowel, process, plastic=self.plastic), self.dowels),
             ("screw", Screws(self.screw, plastic=self.plastic), self.screws),
         ):
             points = [(x, y, z) for x, y in spots]

@@ -190,7 +190,7 @@ def reflector_assembly(
 ) -> tuple[Assembly, HolePattern]:
     """The reflector in its place on a base at z = `base`, and where its foot is fastened.
 
-    The screws stand at the heel, where a key has most room. Version 0.1.0 had the pins there.
+    The screws stand at the heel, where a key has most room. With `first_release`, the pins do.
     """
     plates, mirror, side = reflector.plates, reflector.optics.mirror, reflector.width / 2
     (near, far), seat = mirror.span, plates.seat

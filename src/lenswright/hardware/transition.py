@@ -23,6 +23,7 @@ from lenswright.hardware.fasteners import SCREWS, Screw
 from lenswright.hardware.flanges import FlangeFace
 from lenswright.hardware.joints import Pins, Screws, fasten
 from lenswright.hardware.mounts import MountKeys, on_block
+from lenswright.hardware.plates import Spot
 from lenswright.hardware.waveguides import Waveguide
 from lenswright.physics.guide_modes import Guide, Rectangular, Round
 from lenswright.physics.guide_steps import Step, best_step
@@ -34,8 +35,6 @@ WINDOW = ("window_width", "window_height", "window_corner", "thickness")
 PIN = 2.0
 _EDGE = 2.0
 """Metal beside a screw's head, in mm."""
-
-Spot = tuple[float, float]
 
 
 def matching_step(
@@ -113,12 +112,8 @@ def guide_plate(
 
 def step_guide(step: Part) -> tuple[Rectangular, float]:
     """The sharp-cornered guide that the window of a `guide_plate` acts as, and its length."""
-    width, height, corner = (
-        step.dimension(f"window_{key}") for key in ("width", "height", "corner")
-    )
-    return Rectangular(width - (4 - math.pi) * corner**2 / height, height), step.dimension(
-        "thickness"
-    )
+    width, height, corner, thickness = map(step.dimension, WINDOW)
+    return Rectangular(width - (4 - math.pi) * corner**2 / height, height), thickness
 
 
 def _rounded(x: float, y: float, radius: float) -> Path:

@@ -19,12 +19,12 @@ from lenswright.geometry.placement import Placement
 from lenswright.geometry.shapes import Extrusion, Revolution, Shape
 from lenswright.hardware.fasteners import Screw
 from lenswright.hardware.joints import DOWN, Screws, fasten
+from lenswright.hardware.plates import Spot
 from lenswright.hardware.screws import THREADS
 
 HOLDER = "holder"
 FLARE = 2.0
 """How far the wall rises, for each millimeter by which it widens under the seat."""
-Spot = tuple[float, float]
 
 
 def seat_of(screw: Screw) -> float:

@@ -17,7 +17,7 @@ from lenswright.geometry.part import Datum, Dimension, Part
 from lenswright.geometry.path import CHORD_ERROR, Path
 from lenswright.geometry.placement import Placement
 from lenswright.geometry.shapes import Extrusion, Revolution, Shape
-from lenswright.hardware.blank import Blank, with_holes
+from lenswright.hardware.blank import ALL_THROUGH, Blank, with_holes
 from lenswright.physics.grading import Cells
 
 LAYER = "matching-layer"
@@ -101,7 +101,7 @@ def _one_piece(rod: Rod, body: Drilled) -> Part:
     undercuts = (near < guide.radius + 1e-3) & (far > guide.radius - margin)
     short = top - min(max(margin, rod.pitch / 10), top / 2)
     notes = ["The holes open on the aperture. The features table gives each one's depth."]
-    notes += lens.notes[1:]
+    notes += [note for note in lens.notes if note != ALL_THROUGH]
     notes += ["Print it with the aperture on the bed, and the holes upright."] * process.printed
     lens = replace(lens, dimensions=(*lens.dimensions, *guide.dimensions), notes=tuple(notes))
     depths = np.where(undercuts, np.minimum(depths, short), depths)

@@ -16,7 +16,7 @@ from lenswright.designs.graded_lens.sizing.sphere import SCREW, Sphere
 from lenswright.errors import CannotMakeError
 from lenswright.findings import Finding
 from lenswright.geometry.features import Features
-from lenswright.geometry.mesh import largest_shell, to_manifold, unpinched
+from lenswright.geometry.mesh import largest_shell, mesh_of, to_manifold, unpinched
 from lenswright.geometry.part import Bore, Datum, Dimension, Part
 from lenswright.geometry.path import Path, polar
 from lenswright.geometry.placement import Placement
@@ -52,11 +52,6 @@ def sphere_parts(sphere: Sphere) -> Assembly:
     return replace(made, ports=(port,))
 
 
-def _mesh_of(solid: Manifold) -> Mesh:
-    made = solid.to_mesh64()
-    return Mesh(np.array(made.vert_properties)[:, :3], np.array(made.tri_verts, dtype=np.int64))
-
-
 class _Pieces:
     """The lattice with its mount, and how it is divided. It keeps no solid, so that it pickles."""
 
@@ -85,7 +80,7 @@ class _Pieces:
                 f"{MOST_PIECES_ACROSS} beds across. Use a larger bed or a smaller lens.",
             )
         wall = process.min_wall or pitch / 10
-        self.walls = [_mesh_of(solid) for solid in self.split.walls(hull, wall)]
+        self.walls = [mesh_of(solid) for solid in self.split.walls(hull, wall)]
         smallest = float(np.min((high - low) / self.split.counts))
         self.pin = max(process.min_hole or 0, 2.0 if smallest > 40 else 1.0)
         # The cube's faces leave a wall around a hole 1.5 diameters deep.
@@ -161,7 +156,7 @@ class _Pieces:
         solids += [to_manifold(self.ring), *map(to_manifold, self.walls), *map(Pin.boss, self.pins)]
         body = self._trimmed(Manifold.batch_boolean(solids, OpType.Add) ^ block.solid())
         # A cut leaves edges too short for an STL file.
-        mesh = _mesh_of(body.as_original().simplify(2e-5 * radius))
+        mesh = mesh_of(body.as_original().simplify(2e-5 * radius))
         return unpinched(largest_shell(mesh), 1e-5 * radius)
 
     def _trimmed(self, solid: Manifold) -> Manifold:

@@ -20,7 +20,7 @@ _NEW_FILE = f"""\
 # Bare numbers are mm, GHz and degrees, and sigma is one standard deviation.
 format = {CALIBRATION_FORMAT}
 """
-_IDENTITY = ("name", "material", "feature", "design")
+_IDENTITY = ("name", "material", "feature")
 _LOCK_SECONDS = 30
 
 

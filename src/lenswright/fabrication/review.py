@@ -12,6 +12,7 @@ from lenswright.fabrication.offset_checks import check_offset_part
 from lenswright.fabrication.processes import Process
 from lenswright.fabrication.solids import examine
 from lenswright.fabrication.solids.cutting import wire_needs
+from lenswright.fabrication.tolerances import feature_tolerance
 from lenswright.findings import Finding
 from lenswright.geometry.part import Part
 from lenswright.geometry.sections import Body
@@ -202,7 +203,6 @@ def _feature_needs(part: Part, process: Process) -> Iterator[Need]:
     elif features.kind == "cell":
         values = {"min_wall": size.min()}
     for quantity in ("size", "height", "position"):
-        key = f"{quantity}_tolerance"
-        values[key] = part.feature_tolerances.get(quantity, getattr(process, key)) or np.inf
+        values[f"{quantity}_tolerance"] = feature_tolerance(part, quantity, process) or np.inf
     for limit, value in values.items():
         yield Need(limit, float(value), "its features")

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from lenswright.arrays import Floats
+from lenswright.arrays import Floats, bounds_of
 from lenswright.geometry.part import Part
 from lenswright.geometry.shapes import Shape
 
@@ -47,8 +47,7 @@ def without(spans: list[Span], gaps: Iterable[Span]) -> list[Span]:
 
 def shape_bounds(part: Part) -> Floats:
     """The lowest and the highest corner of a box around the part's shapes."""
-    boxes = np.vstack([_solid(shape)[2] for shape in part.shapes])
-    return np.array([boxes.min(axis=0), boxes.max(axis=0)])
+    return bounds_of(np.vstack([_solid(shape)[2] for shape in part.shapes]))
 
 
 def blanks(part: Part) -> "list[Manifold]":

@@ -51,11 +51,8 @@ def stands_on_its_top(body: Body) -> bool:
 
 def _islands(body: Body, mesh: Mesh, frame: Placement) -> Iterator[Finding]:
     """The lowest points of the material, where a layer would start in the air."""
-    z, (one, other) = (
-        mesh.vertices[:, 2].round(6),
-        mesh.triangles[:, [[0, 1, 2], [1, 2, 0]]].T.swapaxes(0, 1),
-    )
-    one, other = one.ravel(), other.ravel()
+    z = mesh.vertices[:, 2].round(6)
+    one, other = mesh.triangles.ravel(), np.roll(mesh.triangles, -1, axis=1).ravel()
     held = z < z.min() + _ON_BED
     held[one[z[other] < z[one]]] = True
     level = z[one] == z[other]

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
-import shapely
 
 from lenswright.arrays import Floats
 from lenswright.fabrication.cutting import Shop, Tool
 from lenswright.fabrication.toolpaths.route import APPROACH, CLEARANCE, Route, levels
 from lenswright.fabrication.toolpaths.sections import WORTH, Profile, Reach, runs
+from lenswright.geometry.fitting import fit_lines
 
 WIDTHS = (8.0, 6.0, 4.0, 3.0, 2.0, 1.5, 1.0, 0.8, 0.5)
 """Of the blades and end mills that any shop has, in mm."""
@@ -119,10 +119,7 @@ def _passes(reach: Reach, tool: Tool, *, first: bool) -> Iterator[_Pass]:
 def _simplified(x: Floats, z: Floats) -> Floats:
     """Few points within `_CHORD` of these, from the greatest x to the least."""
     points = np.column_stack([x, z])[::-1]
-    if len(points) < 3:
-        return points
-    line = shapely.simplify(shapely.LineString(points), _CHORD, preserve_topology=False)
-    return np.asarray(shapely.get_coordinates(line))
+    return points if len(points) < 3 else fit_lines(points, _CHORD).points
 
 
 def _turn(route: Route, profile: Profile, passes: Iterator[_Pass]) -> None:

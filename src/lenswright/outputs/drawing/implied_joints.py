@@ -14,7 +14,6 @@ from lenswright.geometry.part import Bore
 from lenswright.geometry.path import polar
 from lenswright.outputs.drawing.figures import body_of
 from lenswright.outputs.drawing.lettering import number
-from lenswright.outputs.drawing.part_views import bore_ends
 
 _SCREW_LENGTHS = (3, 4, 5, 6, 8, 10, 12, 16, *range(20, 71, 5), *range(80, 161, 10))
 _DOWEL_LENGTHS = (2, 3, 4, 5, 6, *range(8, 33, 2), *range(35, 101, 5))
@@ -53,7 +52,7 @@ def _axes(build: Build) -> list[tuple[Floats, list[_Passage]]]:
         for bore in build.part(instance.part).bores:
             if not bore.joint or _RECESS.search(bore.callout):
                 continue
-            ends = instance.placement.apply(bore_ends(bore))
+            ends = instance.placement.apply(bore.ends)
             known = lines.setdefault(bore.joint, [])
             own = np.array([ends[0], (ends[1] - ends[0]) / (bore.top - bore.bottom)])
             points, directions = np.array([*known, own]).transpose(1, 0, 2)

@@ -113,7 +113,7 @@ def draw_view(part: Part, view: View, others: Sequence[View], scale: float) -> B
     for window in view.windows:
         sheet.add(Lines([rectangle(*window.on_paper(scale).ravel())], "VISIBLE"))
     rings = [
-        (index, figure.flat(bore_ends(bore)[0]) * scale, bore.diameter / 2 * scale)
+        (index, figure.flat(bore.ends[0]) * scale, bore.diameter / 2 * scale)
         for index, bore in enumerate(part.bores, 1)
         if _faces(bore, figure.side) and _beyond(bore, figure)
     ]
@@ -166,9 +166,7 @@ def _faces(bore: Bore, side: Side) -> bool:
 def _beyond(bore: Bore, figure: Figure) -> bool:
     """Whether a bore lies at least partly in what a section keeps."""
     toward = FRAMES[figure.side][2]
-    return figure.level is None or bool(
-        (bore_ends(bore) @ toward).min() < figure.level * toward.sum()
-    )
+    return figure.level is None or bool((bore.ends @ toward).min() < figure.level * toward.sum())
 
 
 def _bore_tags(rings: list[tuple[int, Floats, float]]) -> Iterator[tuple[str, Floats, float]]:
@@ -273,7 +271,7 @@ def _needs_end_view(part: Part) -> bool:
 def _plan_level(part: Part) -> float:
     """A height that cuts the bores. Without any, one near the middle where the cut is busiest."""
     if upright := [bore for bore in part.bores if _faces(bore, "plan")]:
-        return round(float(bore_ends(upright[0])[:, 2].mean()), 3)
+        return round(float(upright[0].ends[:, 2].mean()), 3)
     low, high = body_of(part).bounds[:, 2]
     levels = np.round(low + (high - low) * np.array([0.5, 0.47, 0.25]), 1)
     solid = body_of(part).solid

@@ -154,11 +154,9 @@ def _proved(
         for operation, program in files
     ]
     made = Machining(stem, setup, machine.dialect, tuple(steps), proof, remark)
-    for tool in made.tools if process.max_reach else ():
-        if (
-            tool.shape in ("flat", "ball")
-            and tool.reach > (process.max_reach or 0) * tool.diameter + 0.7
-        ):
+    usual = process.max_reach or math.inf
+    for tool in made.tools:
+        if tool.shape in ("flat", "ball") and tool.reach > usual * tool.diameter + 0.7:
             message = (
                 f"Tool {tool.number} of {part.name}, {tool.diameter:g} mm wide, has to reach "
                 f"{tool.reach:g} mm for its shank to stay clear. That is more than "

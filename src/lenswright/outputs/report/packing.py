@@ -1,4 +1,4 @@
-"""Large arrays as short text, which `unpack` in viewer.js reads back."""
+"""Large arrays as short text, which `unpack` in solids.js reads back."""
 
 import base64
 import zlib

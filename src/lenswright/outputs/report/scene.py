@@ -1,4 +1,4 @@
-"""The assembly as plain data for viewer.js."""
+"""The assembly as plain data for the viewer, which solids.js reads."""
 
 from dataclasses import dataclass
 from itertools import cycle, product

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
-from numpy.polynomial.legendre import leggauss
 
 from lenswright.arrays import Bools, Complexes, Floats, Ints
+from lenswright.physics.quadrature import gauss_points
 
 TE11, TM11 = 1.8412, 3.8317
 """A round guide's radius at the cutoff of each of these modes, in radians."""
@@ -177,7 +177,7 @@ def _integrals(one: Floats, other: Floats, side: float) -> tuple[Floats, Floats]
 def _sampled(opening: Round | Barrel) -> tuple[Floats, Floats, Floats, Floats]:
     """The x and y of points in a quarter of an opening, and there the x and y field of each of its
     modes, times the area that the point stands for in the whole: (point, mode)."""
-    nodes, weights = leggauss(_POINTS)
+    nodes, weights = gauss_points(_POINTS)
     u, v = (a.ravel() for a in np.meshgrid((nodes + 1) / 2, (nodes + 1) / 2))
     share, radius = np.outer(weights, weights).ravel(), opening.radius
     if isinstance(opening, Round):

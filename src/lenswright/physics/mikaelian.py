@@ -1,7 +1,8 @@
 """The hyperbolic-secant (Mikaelian) lens with its feed on one face, by geometrical optics.
 
-Equation numbers are those of the paper named in `designs.graded_lens`. The feed radiates the power
-pattern cos^exponent into the material. Diffraction is left out, and so are the spilled rays.
+Equation numbers are those of the paper on flat graded-index lenses in docs/sources.md. The feed
+radiates the power pattern cos^exponent into the material. Diffraction is left out, and so are the
+spilled rays.
 """
 
 import math

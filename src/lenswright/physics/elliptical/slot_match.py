@@ -18,6 +18,7 @@ import numpy as np
 
 from lenswright.arrays import Complexes, Floats
 from lenswright.physics.elliptical.feeds import LeakyWaveFeed
+from lenswright.physics.quadrature import gauss_points
 from lenswright.units import wavenumber
 
 _ORDERS = (3, 3)
@@ -157,7 +158,7 @@ class SlotLoad:
         """Radial wavenumbers and their weights. The path arches over the leaky waves' poles."""
         past = 1.2 * k * math.sqrt(self.permittivity)
         end = max(_FARTHEST * math.pi / min(self.feed.slot_width, self.feed.slot_length), 3 * past)
-        t, w = np.polynomial.legendre.leggauss(64)
+        t, w = gauss_points(64)
         turn, rise = (t + 1) * math.pi / 2, 0.35j * k
         arch = past * (t + 1) / 2 + rise * np.sin(turn)
         tail = past * (end / past) ** ((t + 1) / 2)

@@ -70,12 +70,8 @@ def synthesize(
     steepest = float(np.abs(leans).max())
     cell = _CellTable(grating, depth, feed, model, min(1.15 * steepest, _STEEPEST_RAY))
 
-    total, depths, passes, settled = (
-        float(cell.advances(leans[-1:] ** 2)[0, -1]),
-        0 * exits,
-        0,
-        False,
-    )
+    total = float(cell.advances(leans[-1:] ** 2)[0, -1])
+    depths, passes, settled = 0 * exits, 0, False
     while not settled and passes < _MOST_PASSES:
         turn = min(total / (2 * reach * feed.k), _STEEPEST_RAY)
         leaving = np.clip(leans - turn, -_STEEPEST_RAY, _STEEPEST_RAY)

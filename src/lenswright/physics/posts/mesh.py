@@ -19,6 +19,7 @@ from scipy.spatial import cKDTree
 
 from lenswright.arrays import Bools, Complexes, Floats, Ints
 from lenswright.physics.posts.cell import LATTICES, POST_SIDES
+from lenswright.physics.quadrature import gauss_points
 
 ORDERS = (2, 3, 4, 5)
 """The degree of the elements at each level of refinement."""
@@ -146,7 +147,7 @@ def _merge(points: Floats, boxsize: float | None = None) -> Ints:
 def _assemble(nodes: Complexes, elements: Ints, steps: Floats) -> tuple[Any, Any, Any]:
     """The stiffness, mass and cross matrices of these elements."""
     order = len(steps) - 1
-    gauss, weights = legendre.leggauss(order + 3)
+    gauss, weights = gauss_points(order + 3)
     coefficients = np.linalg.inv(legendre.legvander(2 * steps - 1, order))
     value = legendre.legvander(gauss, order) @ coefficients
     slope = legendre.legvander(gauss, order - 1) @ legendre.legder(coefficients)

@@ -25,24 +25,8 @@ USABLE_SHARE = 0.98
 """The share of the Bragg index up to which a curve is solved."""
 
 _LARGEST_MESH = 6000  # nodes; the time grows with the cube
-_RUNGS: tuple[float, ...] = (
-    1.0002,
-    1.002,
-    1.008,
-    1.025,
-    1.06,
-    1.12,
-    1.2,
-    1.3,
-    1.42,
-    1.57,
-    1.75,
-    1.95,
-    2.2,
-    2.5,
-    2.9,
-)
-_RUNGS += (3.4, 4.0, 4.8, 6.0)
+_RUNGS: tuple[float, ...] = (1.0002, 1.002, 1.008, 1.025, 1.06, 1.12, 1.2, 1.3, 1.42, 1.57, 1.75)
+_RUNGS += (1.95, 2.2, 2.5, 2.9, 3.4, 4.0, 4.8, 6.0)
 _LOWEST = 1e-6  # pitches; no height at all would short the modes out
 _CURVE_POINTS = 600
 

@@ -110,11 +110,8 @@ class Elements:
 
     def overlaps(self, one: Complexes, other: Complexes) -> Complexes:
         """What each cell's permittivity is multiplied with, between two fields: (part, r, z)."""
-        a, b, found = (
-            one[self.unknowns],
-            other[self.unknowns],
-            np.zeros((4, *self.metal.shape), complex),
-        )
+        a, b = one[self.unknowns], other[self.unknowns]
+        found = np.zeros((4, *self.metal.shape), complex)
         pairs = ((_RADIAL, _RADIAL), (_AROUND, _AROUND), (_AXIAL, _AXIAL), (_RADIAL, _AXIAL))
         for part, mass, (rows, columns) in zip(found, self.masses, pairs, strict=True):
             part[~self.metal] = np.einsum("ci,cij,cj->c", a[:, rows], mass, b[:, columns])

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Self
 
 import numpy as np
 
@@ -31,17 +30,6 @@ class Guided:
     z: float
     guides: tuple[Guide, ...]
     lengths: tuple[float, ...] = ()
-
-    @classmethod
-    def horn(
-        cls, z: float, throat: Rectangular, mouth: Rectangular, length: float, steps: int = 24
-    ) -> Self:
-        """A pyramidal horn as a flight of steps, which must be short against the wavelength."""
-        ends = np.array([(throat.width, throat.height), (mouth.width, mouth.height)])
-        sides = ends[0] + np.outer(np.arange(1, steps + 1) / steps, ends[1] - ends[0])
-        lengths = (*[length / steps] * (steps - 1), length / steps / 2)
-        flight = (Rectangular(*pair) for pair in sides.tolist())
-        return cls(z, (throat, throat, *flight), (length / steps / 2, *lengths))
 
     @property
     def key(self) -> str:

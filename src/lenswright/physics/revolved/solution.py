@@ -179,9 +179,7 @@ def solve(body: Body, wavenumber: float, grid: Grid | None = None) -> Solution:
     lines = grid.r[: count + 1]
     quarters = between(np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), lines))
     sampled = on_circles(feed, wavenumber, np.append(lines[1:-1], quarters), orders)
-    factored = {
-        m: _Equations(elements, m, wavenumber, permittivity) for m, _ in dict(orders).items()
-    }
+    factored = {m: _Equations(elements, m, wavenumber, permittivity) for m in dict(orders)}
     equations, modes = [factored[m] for m, _ in orders], []
     for one, (radial, around) in zip(equations, sampled, strict=True):
         given: Complexes = np.zeros((*elements.shape, len(radial)), dtype=complex)

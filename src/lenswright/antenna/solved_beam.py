@@ -18,6 +18,7 @@ from lenswright.antenna.radiation import Radiation
 from lenswright.arrays import Floats
 from lenswright.parallel import map_on_cores
 from lenswright.physics.patterns import Cut, decibels
+from lenswright.units import rounded
 
 Plane: TypeAlias = Literal["E", "H"]
 
@@ -101,7 +102,7 @@ class SolvedBeam:
             if np.mean(decibels(np.square(ends))) < -_REACH_DB:
                 break
             size *= 1.25
-        return float(f"{size:.3g}")
+        return rounded(size)
 
     def _cut(self, radiation: Radiation) -> Cut:
         cut = radiation.e_plane if self.planes[0] == "E" else radiation.h_plane

@@ -1,5 +1,6 @@
 """What the fast field solutions of all kinds have in common."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,10 +9,11 @@ from typing import ClassVar
 
 from lenswright.antenna.assessment import Assessment, Model
 from lenswright.antenna.model import AntennaModel, Beam
-from lenswright.antenna.radiation import FIGURES, Radiation
+from lenswright.antenna.radiation import FIGURES, Radiation, lobe_results
 from lenswright.antenna.solved_beam import Plane, SolvedBeam
 from lenswright.findings import Finding
 from lenswright.geometry.part import Part
+from lenswright.physics.patterns import Cut
 from lenswright.units import wavelength
 
 
@@ -65,6 +67,12 @@ class WaveModel(AntennaModel):
 
     def _erring(self, parts: Sequence[Part], errors: tuple[float, float]) -> Radiation | None:
         return self.erring(parts, *errors) or (None if any(errors) else self.radiation(parts))
+
+
+def lobes_ahead(cut: Cut) -> dict[str, float]:
+    """The width and the highest side lobe of a solved cut, in the half that rays predict too."""
+    ahead = abs(cut.angles) <= math.pi / 2 + 1e-9
+    return lobe_results(Cut(cut.angles[ahead], cut.levels[ahead]), "highest")
 
 
 def by_rays(reason: str) -> Assessment:

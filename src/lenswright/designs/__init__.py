@@ -16,7 +16,7 @@ KINDS = {
 
 
 def room(kind: object, name: str) -> Any:
-    """A kind's "schema" or "recipe", loaded when it is first asked for."""
+    """A kind's module of this name, such as "schema", loaded when it is first asked for."""
     if not isinstance(kind, str) or kind not in KINDS:
         problem = "is missing." if kind is None else f"{kind!r} is not a kind of antenna."
         raise InputError(f"kind: {problem} {suggest(str(kind), KINDS)}")

@@ -11,7 +11,7 @@ _ROUNDING = 1.01
 
 
 def check_coarseness(code: str, key: str, pitch: float, wavelength: float) -> Iterator[Finding]:
-    """A warning, under the code that the kind has always given it."""
+    """A warning, under the kind's own `code` for it."""
     if pitch > _ROUNDING * COARSEST * wavelength:
         message = (
             f"{key}: {pitch:g} mm is {pitch / wavelength:.2f} wavelengths. Past a quarter, "

@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,7 @@ from lenswright.physics.grading import Grading
 from lenswright.physics.guide_modes import TE11, TM11
 from lenswright.physics.revolved import Body, Ears
 from lenswright.physics.strut_cell import strut_air
+from lenswright.units import rounded
 
 _THICKNESSES = (1.0, 1.1, 1.2, 1.3)
 """A rod is started at each, over its own. The echo of its aperture parts them by shallow dips."""
@@ -58,11 +59,13 @@ class _Lens:
 
 def reshaped(design: GradedLens, build: Build, aim: Aim) -> list[Settings]:
     """A table of index, with its thickness and guide. There is none without a field model."""
+    if design.profile in ("gutman", "fish-eye"):
+        return []
     build, guide = _with_better_guide(design, build, aim)
     model = build.unadapted
-    if isinstance(model, DiscWaves) and design.profile not in ("gutman", "fish-eye"):
+    if isinstance(model, DiscWaves):
         return [_for_disc(design, model, aim)]
-    if not isinstance(model, RodWaves | SphereWaves) or design.profile in ("gutman", "fish-eye"):
+    if not isinstance(model, RodWaves | SphereWaves):
         return []
     grading = model.asymptotic.grading(build.parts)
     cells, radius, thickness = grading.cells, grading.radius, grading.thickness
@@ -82,7 +85,7 @@ def reshaped(design: GradedLens, build: Build, aim: Aim) -> list[Settings]:
         low, high = np.append(low, 0.8 * thickness), np.append(high, 1.45 * thickness)
         units = np.append(units, design.wavelength / 4)
     climb = Climb(lens.body, low, high, units, aim, design.center)
-    found = map_on_cores(_Start(climb), starts, "Optimizing the index profile")
+    found = map_on_cores(partial(climb.from_, steps=_STEPS), starts, "Optimizing the index profile")
     _, best = max(found, key=lambda pair: pair[0])
     return [{**_changes(design, lens, best), **guide}]
 
@@ -91,7 +94,7 @@ def widest_guide(design: GradedLens, build: Build, model: RodWaves) -> float:
     """The diameter at which a rod's guide is just short of a second mode in the band."""
     size = build.part(model.filling).dimension("guide_diameter")
     second = build.results["guide_cutoff_ghz"] * TM11 / TE11
-    return float(f"{0.97 * size * second / design.band_edges[1]:.3g}")
+    return rounded(0.97 * size * second / design.band_edges[1])
 
 
 def _with_better_guide(design: GradedLens, build: Build, aim: Aim) -> tuple[Build, Settings]:
@@ -106,14 +109,6 @@ def _with_better_guide(design: GradedLens, build: Build, aim: Aim) -> tuple[Buil
         if other.makeable and gain > before:
             return other, {"feed.diameter": size}
     return build, {}
-
-
-@dataclass(frozen=True, eq=False)
-class _Start:
-    climb: Climb
-
-    def __call__(self, numbers: Floats) -> tuple[float, Floats]:
-        return self.climb.from_(numbers, _STEPS)
 
 
 def _refocused(index: Floats, radii: Floats, thickness: float, share: float) -> Floats:

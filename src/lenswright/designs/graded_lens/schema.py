@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from lenswright.designs.advice import PRINTED_IN
 from lenswright.designs.base import Design
 from lenswright.designs.given import Given
 from lenswright.designs.lens_size import SizedLens
@@ -40,8 +41,7 @@ GUIDE_EXPONENT = 3.0
 """The feed exponent that stands for the lens's own guide."""
 MOST_CELLS = 120_000
 
-_USUAL_MATERIAL = {"filament-print": "abs", "resin-print": "resin", "pcb-drill": "duroid-5880"}
-_USUAL_MATERIAL["pcb-economy"] = "duroid-5880"
+_USUAL_MATERIAL = PRINTED_IN | dict.fromkeys(("pcb-drill", "pcb-economy"), "duroid-5880")
 _ONLY_FOR = {
     "lens.gain": RODS,
     "lens.thickness": RODS,

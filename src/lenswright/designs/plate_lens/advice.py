@@ -125,9 +125,8 @@ class Advice(Advisor[PlateLens]):
             "min_wall": process.min_wall and min(process.min_wall, round_down(0.36 * pitch, 0.01)),
         }
         finer = replace(choice, process=process.model_copy(update=limits))
-        yield {f"process.{key}": value for key, value in limits.items() if value} | {
-            **finer.settings()
-        }
+        tools = {f"process.{key}": value for key, value in limits.items() if value}
+        yield {**tools, **finer.settings()}
 
     def _insert_materials(self) -> tuple[str, ...]:
         """A low permittivity makes the insert thick, and a high one reaches a high index."""

@@ -5,7 +5,7 @@ The proportions are those of Park's prototypes (2002), as far as the process can
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -135,9 +135,7 @@ def choose(given: Given, half_band: float) -> Settings:
         if free and posts.pitch() > COARSEST * given.wavelength:
             # At the same pitch, the rows of a hexagonal lattice lie closer together.
             chosen |= {"posts.shape": "circle", "posts.lattice": "hexagonal"}
-            posts = PostChoice(
-                posts.wavelength, posts.highest_index, posts.process, "circle", "hexagonal"
-            )
+            posts = replace(posts, shape="circle", lattice="hexagonal")
         chosen |= posts.settings(given.length("posts.pitch"), given.length("posts.width"))
     parabola = given.value("reflector") is not None and given.word("reflector.shape") != "plane"
     if parabola and all(given.is_open(f"reflector.{key}") for key in ("beamwidth", "width")):

@@ -38,7 +38,6 @@ class Advice(Advisor[ShapedLens]):
             yield from [{"lens.base": None}] * bool(lens.base)
             yield from [{"lens.matching": "none"}] * (lens.matching != "none")
             if lens.form == "fresnel":
-                yield from [{"lens.levels": (lens.levels or LEVELS) // 2}] * (
-                    lens.levels not in (2, 3)
-                )
+                if lens.levels not in (2, 3):
+                    yield {"lens.levels": (lens.levels or LEVELS) // 2}
                 yield {"lens.form": "plano-convex", "lens.levels": None}

@@ -68,10 +68,9 @@ def improve(design: ShapedLens, build: Build, aim: Aim) -> Iterator[Settings]:
         nudged = [sized(delays + _NUDGE * row) for row in np.eye(len(delays))]
         judge: Callable[..., tuple[float, Floats]] = _by_field if by_field else _by_rays
         found = [judge(sized(delays), nudged, wavenumber(one)) for one in aim.frequencies]
+        gains, slopes = zip(*found, strict=True)
         # The scale keeps the search's first step to a small share of a wavelength.
-        return -np.mean([g for g, _ in found]) / 100, -np.mean(
-            [s for _, s in found], 0
-        ) / _NUDGE / 100
+        return -np.mean(gains) / 100, -np.mean(slopes, 0) / _NUDGE / 100
 
     bounds = [(at - _REACH, at + _REACH) for at in start[:-1]] + [(start[-1], start[-1] + _REACH)]
     try:

@@ -18,6 +18,7 @@ from lenswright.hardware.chip_feed import ChipFeed
 from lenswright.hardware.joints import DOWN, Screws, fasten
 from lenswright.hardware.mounts import MountKeys
 from lenswright.hardware.tube_holder import HOLDER, seated
+from lenswright.units import rounded
 
 LENS = "lens"
 
@@ -28,7 +29,7 @@ def assemble(sizes: Sizes, mount: MountKeys, wavenumber: float) -> Assembly:
     place = (FLIPPED if turned else Placement()).moved(z=sizes.placed(np.zeros((1, 2)))[0, 1])
     # A hundredth of a wavelength costs nothing, so no height is held more closely than that.
     closest = sizes.stock.process.height_tolerance
-    held = closest and max(closest, float(f"{math.tau / wavenumber / 100:.1g}"))
+    held = closest and max(closest, rounded(math.tau / wavenumber / 100, 1))
     lens = Assembly.of(_lens(sizes, held), place) + _layers(sizes, place)
     if holder and sizes.spacing:
         lens += seated(LENS, "curved face" if turned else "flat face")

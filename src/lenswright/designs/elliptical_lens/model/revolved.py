@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from lenswright.antenna import Model, Radiation
-from lenswright.antenna.radiation import lobe_results
 from lenswright.antenna.revolved import RevolvedModel
+from lenswright.antenna.waves import lobes_ahead
 from lenswright.cache import remembered
 from lenswright.designs.elliptical_lens.model import EllipticalModel
 from lenswright.designs.elliptical_lens.sizing import Sizes
@@ -101,8 +101,7 @@ class RevolvedLens(RevolvedModel):
         optics, level = self.asymptotic.nominal.optics, radiation.directivity or 0.0
         cut = radiation.h_plane if optics.plane == "H" else radiation.e_plane
         assert cut
-        ahead = np.abs(cut.angles) <= math.pi / 2 + 1e-9
-        return lobe_results(Cut(cut.angles[ahead], cut.levels[ahead]), "highest") | {
+        return lobes_ahead(cut) | {
             "gain_dbi": level - radiation.absorbed_db,
             "scan_loss_db": round(self._designed - level, 10) + 0.0,
             "aperture_efficiency": 10 ** ((level - optics.dbi(1.0)) / 10),

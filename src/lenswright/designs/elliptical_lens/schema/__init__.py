@@ -3,10 +3,7 @@
 import math
 from typing import Self
 
-from pydantic import (
-    Field,
-    model_validator,
-)
+from pydantic import Field, model_validator
 
 from lenswright.designs.base import Design
 from lenswright.designs.elliptical_lens.schema.tables import FeedTable, Lens, Mount, Scan, Wedge
@@ -14,11 +11,7 @@ from lenswright.errors import InputError
 from lenswright.fabrication.materials import Material
 from lenswright.physics.elliptical.ellipse import Ellipse, widest_angle
 from lenswright.physics.elliptical.feeds import LeakyWaveFeed
-from lenswright.schema import (
-    Band,
-    Frequency,
-    meters_hint,
-)
+from lenswright.schema import Band, Frequency, meters_hint
 from lenswright.units import round_down
 
 _PERMITTIVITIES = (1.2, 16.0)

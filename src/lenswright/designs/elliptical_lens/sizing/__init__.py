@@ -227,10 +227,8 @@ def _stack(
     pocket = (max(layer.right, -layer.left), layer.half_width) if layer else (0.0, 0.0)
     long, wide = (max(cavity, guide / 2, reach) for reach in pocket)
     axes, radius = [-beam.offset + 0.0 for beam in fan], design.lens.diameter / 2
-    plane, held = (
-        design.scan.plane,
-        mount.enabled and design.feed.parts and not design.first_release,
-    )
+    plane = design.scan.plane
+    held = mount.enabled and design.feed.parts and not design.first_release
     back = Back(launch.guide, mount if held else None, 0.0 if plane == "H" else -math.pi / 2)
     wide = max(wide, back.flange_holes[1])
     keyed = layer is not None and len(fan) == 1 and not design.first_release

@@ -11,7 +11,7 @@ from lenswright.designs.elliptical_lens.schema import EllipticalLens
 from lenswright.errors import CannotMakeError
 from lenswright.fabrication.materials import Material
 from lenswright.fabrication.stock import Stock
-from lenswright.findings import Finding, Settings
+from lenswright.findings import Finding, Settings, Severity
 from lenswright.geometry.features import Features
 from lenswright.geometry.fitting import fit_lines
 from lenswright.geometry.path import CHORD_ERROR
@@ -124,8 +124,7 @@ def cutter_errors(design: EllipticalLens, cutter: Cutter) -> Iterator[Finding]:
         tries = [{"wedge.support": process.min_wall}]
         yield Finding("support-too-thin", "error", message, tries=tries)
     if grating.lobe_frequency(0.0) <= design.center:
-        tries = [{"wedge.pitch": usual_pitch(design)}]
-        yield Finding("grating-lobe", "error", _lobe_message(design, grating, 0.0), tries=tries)
+        yield _lobe(design, grating, 0.0, "error")
     if process.printed and cutter.crest < (process.min_wall or 0.0):
         message = (
             f"wedge.crest: {process.name} makes no wall under {process.min_wall:g} mm, and the "
@@ -201,15 +200,9 @@ def layer_findings(design: EllipticalLens, layer: Layer) -> Iterator[Finding]:
     """On a wedge that is used."""
     grating, steepest = layer.cutter.grating, layer.synthesis.steepest
     if grating.lobe_frequency(steepest) <= design.center:
-        tries = [{"wedge.pitch": usual_pitch(design)}]
-        yield Finding(
-            "grating-lobe", "error", _lobe_message(design, grating, steepest), tries=tries
-        )
+        yield _lobe(design, grating, steepest, "error")
     elif grating.lobe_frequency(design.rim_angle) < design.band_edges[1]:
-        tries = [{"wedge.pitch": usual_pitch(design)}]
-        yield Finding(
-            "grating-lobe", "warning", _lobe_message(design, grating, design.rim_angle), tries=tries
-        )
+        yield _lobe(design, grating, design.rim_angle, "warning")
     plane: Direction = "along" if design.scan.plane == "H" else "across"
     # The medium is thinnest at the lowest frequency.
     critical = grating.critical_angle(layer.cutter.depth, design.band_edges[0], "across", plane)
@@ -248,12 +241,13 @@ def _floor(synthesis: Synthesis, right: float) -> Floats:
     return np.column_stack([np.round(corners[:, 0], 4), np.floor(corners[:, 1] * 1e4 + 1e-6) / 1e4])
 
 
-def _lobe_message(design: EllipticalLens, grating: Grating, angle: float) -> str:
+def _lobe(design: EllipticalLens, grating: Grating, angle: float, severity: Severity) -> Finding:
     """That a ray at `angle` raises a grating lobe within the band, and the pitch that would not."""
     clean = grating.pitch * grating.lobe_frequency(design.rim_angle) / design.band_edges[1]
-    return (
+    message = (
         f"wedge.pitch: at {grating.pitch:g} mm, a ray at {math.degrees(angle):.0f}° raises a "
         f"grating lobe from {grating.lobe_frequency(angle):.1f} GHz up, and the band ends at "
         f"{design.band_edges[1]:.1f} GHz. The predictions leave that loss out. Use pitch <= "
         f"{round_down(clean, 0.001):g} mm."
     )
+    return Finding("grating-lobe", severity, message, tries=[{"wedge.pitch": usual_pitch(design)}])

@@ -12,7 +12,7 @@ from lenswright.geometry.part import Datum, Dimension, Part, Point
 from lenswright.geometry.path import Path
 from lenswright.geometry.placement import UPRIGHT
 from lenswright.geometry.shapes import Extrusion
-from lenswright.units import tidy, wavelength
+from lenswright.units import rounded, tidy, wavelength
 
 
 def plate(layout: Layout, *, between: bool) -> Part:
@@ -44,7 +44,7 @@ def plate(layout: Layout, *, between: bool) -> Part:
             "The slab must drop into its seat without force. The steps are alike at both ends"
             + (" and on both faces." if between else "."),
         ),
-        corner_radius=float(f"{radius:.2g}"),
+        corner_radius=rounded(radius, 2),
         flatness=layout.flatness,
         further_processes=("grinding",),
     )

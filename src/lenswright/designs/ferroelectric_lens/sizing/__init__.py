@@ -17,7 +17,7 @@ from lenswright.hardware.fasteners import SCREWS
 from lenswright.hardware.horn_block import HornBlock
 from lenswright.hardware.waveguides import nearest_waveguide, waveguide
 from lenswright.physics.ferroelectric.response import BiasedColumn, Tunable
-from lenswright.units import tidy, wavelength
+from lenswright.units import rounded, tidy, wavelength
 
 _FOIL = 0.05
 
@@ -37,10 +37,8 @@ def _biased_column(design: FerroelectricLens) -> BiasedColumn:
     points = slab.points(bias.voltage / 1e3 / layer if bias.voltage else bias.field)
     loss = slab.preset["loss_tangent"] if slab.loss_tangent is None else slab.loss_tangent
     tunable = Tunable(points[:, 0], points[:, 1], loss)
-    column, walls = (
-        size_column(design, tunable, _stacked(design)[2]),
-        design.material.conductivity or math.inf,
-    )
+    column = size_column(design, tunable, _stacked(design)[2])
+    walls = design.material.conductivity or math.inf
     use = design.center, design.band_edges, design.scan.max_incidence
     return BiasedColumn(column, tunable, bias.layers, layer, walls, *use)
 
@@ -48,7 +46,7 @@ def _biased_column(design: FerroelectricLens) -> BiasedColumn:
 def _stacked(design: FerroelectricLens) -> tuple[float, float, float]:
     """The thickness of a foil, the height between the plates at the slab, and the pitch."""
     layers, guide = design.bias.layers, design.guide_height
-    foil = design.bias.foil or min(_FOIL, float(f"{design.slab_height / layers / 10:.1g}"))
+    foil = design.bias.foil or min(_FOIL, rounded(design.slab_height / layers / 10, 1))
     channel = tidy(design.slab_height + (layers - 1) * foil)
     edge = max(guide / 10, design.process.min_wall or 0.0)
     return foil, channel, design.stack.pitch or round(max(guide, channel) + edge, 4)

@@ -18,7 +18,7 @@ from lenswright.physics.ferroelectric.fixture import Fixture
 from lenswright.physics.ferroelectric.response import BiasedColumn
 from lenswright.physics.ferroelectric.slab import allowed_gap
 from lenswright.physics.ferroelectric.steering import Lens
-from lenswright.units import round_up, tidy, wavelength
+from lenswright.units import round_up, rounded, tidy, wavelength
 
 GAP_SHARE = 0.05
 """The share of the phase range that an air gap may cost."""
@@ -139,7 +139,7 @@ class Layout:
     @property
     def slack(self) -> float:
         """How much narrower than the guide its slabs and blocks are, so that they drop in."""
-        return min(_SLACK, float(f"{self.width / 500:.1g}"))
+        return min(_SLACK, rounded(self.width / 500, 1))
 
     @property
     def clearance(self) -> float:
@@ -177,10 +177,8 @@ class Layout:
     @cached_property
     def stations(self) -> list[float]:
         """The x of the outer end of each section, and last of the slab."""
-        lengths, end = (
-            [s.length for s in self.biased.column.sections],
-            self.biased.column.slab_length / 2,
-        )
+        column = self.biased.column
+        lengths, end = [s.length for s in column.sections], column.slab_length / 2
         return [tidy(end + sum(lengths[i:])) for i in range(len(lengths) + 1)]
 
     @property
@@ -205,7 +203,7 @@ class Layout:
     @property
     def flatness(self) -> float:
         """Of each of the four faces that share what the fill and the air may take up at a layer."""
-        return float(f"{(self.bias.joint_fill + self.max_gap) / 4:.1g}")
+        return rounded((self.bias.joint_fill + self.max_gap) / 4, 1)
 
     @property
     def voltage_note(self) -> str:

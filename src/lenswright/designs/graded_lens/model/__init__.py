@@ -10,6 +10,7 @@ import numpy as np
 
 from lenswright.antenna import AntennaModel, Beam, Radiation
 from lenswright.antenna.radiation import lobe_results
+from lenswright.antenna.waves import lobes_ahead
 from lenswright.arrays import Floats
 from lenswright.designs.graded_lens.parts.flat import LAYER
 from lenswright.designs.graded_lens.schema import GUIDE_EXPONENT
@@ -21,7 +22,7 @@ from lenswright.geometry.part import Part
 from lenswright.physics.graded_optics import DiscOptics, FarField, Optics
 from lenswright.physics.grading import Cells, Grading
 from lenswright.physics.mixture import Mixture
-from lenswright.physics.patterns import Cut, decibels
+from lenswright.physics.patterns import decibels
 from lenswright.physics.strut_cell import strut_air
 from lenswright.units import wavenumber
 
@@ -73,10 +74,8 @@ class GradedModel(AntennaModel):
         return self._radiation(self.optics, body, self.optics.radiate(body))
 
     def over_band(self, parts: Sequence[Part], frequencies: Sequence[float]) -> list[Radiation]:
-        body, each = (
-            self.grading(parts),
-            (replace(self.optics, wavenumber=wavenumber(f)) for f in frequencies),
-        )
+        body = self.grading(parts)
+        each = (replace(self.optics, wavenumber=wavenumber(f)) for f in frequencies)
         return [self._radiation(optics, body, optics.radiate(body)) for optics in each]
 
     def _radiation(self, optics: Optics, body: Grading, beam: FarField) -> Radiation:
@@ -163,14 +162,13 @@ def restated_by(radiation: Radiation, own: Mapping[str, float]) -> dict[str, flo
     """This kind's own figures of the beam, from a solved pattern in place of the rays'."""
     cut, top = radiation.h_plane, radiation.directivity
     assert cut and top is not None
-    ahead = np.abs(cut.angles) <= math.pi / 2 + 1e-9
     cuts = (plane for plane in (cut, radiation.e_plane) if plane)
     on_axis = top + min(float(np.interp(0, c.angles, c.levels)) - c.peak[1] for c in cuts)
     gain = on_axis + float(decibels(1 - (radiation.reflection or 0) ** 2))
     return {
         "gain_dbi": gain,
         "aperture_efficiency": own["aperture_efficiency"] * 10 ** ((gain - own["gain_dbi"]) / 10),
-        **lobe_results(Cut(cut.angles[ahead], cut.levels[ahead]), "highest"),
+        **lobes_ahead(cut),
     }
 
 

@@ -6,14 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lenswright.antenna import (
-    Assessment,
-    Model,
-    Plot,
-    Series,
-    WaveModel,
-    plots,
-)
+from lenswright.antenna import Assessment, Model, Plot, Series, WaveModel, plots
 from lenswright.designs.graded_lens.model import GradedModel
 from lenswright.designs.graded_lens.parts.flat import LAYER
 from lenswright.designs.graded_lens.sizing.feeds import check_echo

@@ -17,7 +17,6 @@ from lenswright.designs.graded_lens.sizing.grading import metal_beside
 from lenswright.geometry.features import POLYGON_SIDES
 from lenswright.geometry.part import Part
 from lenswright.geometry.shapes import Extrusion
-from lenswright.hardware.simple_feeds import BROAD_WALL
 from lenswright.hardware.transition import FLANGE, STEP, WINDOW, step_guide
 from lenswright.physics.plates.antenna import PlateAntenna
 from lenswright.physics.plates.edge import Edge
@@ -81,10 +80,7 @@ class DiscWaves(PlatesModel):
         outline, height, flared = self._outline(made[BOTTOM]), gap + 2 * mean("thickness"), None
         if disc.feed is None:
             radius = disc.body.blank.radius
-            distance = disc.optics.distance
-            mouth = -max(distance, radius * (distance >= disc.ideal.radius)), 0.0
-            width = BROAD_WALL * wavelength(disc.frequency)
-            channel = open_guide(mouth, 0.0, width, gap, outline)
+            channel = open_guide((disc.guide_end, 0.0), 0.0, disc.guide_width, gap, outline)
         else:
             radius, back = mean("land_radius"), mean("flat_distance")
             circle = polygon_of(np.array([(radius, 0), (-radius, 0)]), np.ones(2), self._wave)

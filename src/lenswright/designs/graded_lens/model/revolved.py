@@ -138,9 +138,8 @@ class RodWaves(_Graded):
         for n, index in enumerate(cells.banded(grading.index).tolist()):
             tube = shapely.box(edges[n], bottom + floors[n], edges[n + 1], top)
             yield from self._rings(whole & tube, index, host, not self._shells)
-            solid += [shapely.box(edges[n], bottom, edges[n + 1], bottom + floors[n])] * bool(
-                floors[n] > 0
-            )
+            if floors[n] > 0:
+                solid.append(shapely.box(edges[n], bottom, edges[n + 1], bottom + floors[n]))
         for box in solid:
             yield from self._rings(whole & box, math.sqrt(host), host, upright=False)
 

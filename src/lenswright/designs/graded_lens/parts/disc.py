@@ -3,22 +3,21 @@
 import math
 
 from lenswright.antenna import Assembly, Port
-from lenswright.designs.graded_lens.parts.flat import stack_of
+from lenswright.designs.graded_lens.parts.flat import flatted_circle, stack_of
 from lenswright.designs.graded_lens.sizing.disc import Disc
 from lenswright.designs.graded_lens.sizing.feeds import Feeding
 from lenswright.designs.graded_lens.sizing.grading import metal_beside
 from lenswright.fabrication.stock import Stock
 from lenswright.fabrication.tolerances import edge_movement
 from lenswright.geometry.part import Datum, Dimension, Part
-from lenswright.geometry.path import Path, arc_bulge
+from lenswright.geometry.path import Path
 from lenswright.geometry.placement import ALONG_X, FLIPPED, Placement
 from lenswright.geometry.shapes import Extrusion
 from lenswright.hardware.fasteners import SCREWS
 from lenswright.hardware.joints import Pins, Screws, fasten
 from lenswright.hardware.mounts import with_mount
-from lenswright.hardware.simple_feeds import BROAD_WALL
 from lenswright.hardware.transition import PIN, guide_plate
-from lenswright.units import round_up, wavelength
+from lenswright.units import round_up
 
 LAUNCHER, BOTTOM, TOP = "launcher", "bottom-plate", "top-plate"
 _SCREW = SCREWS["M3"]
@@ -40,10 +39,7 @@ def _bare(disc: Disc) -> Assembly:
         blank.part(metal, name, -thickness, 0.0, finish=_FINISH, notes=_NOTES)
         for name in (BOTTOM, TOP)
     )
-    # A guide that is to stand on the rim meets the web outside the last holes.
-    distance = disc.optics.distance
-    origin = (-max(distance, blank.radius * (distance >= disc.ideal.radius)), 0, gap / 2)
-    size = (BROAD_WALL * wavelength(disc.frequency), gap)
+    size, origin = (disc.guide_width, gap), (disc.guide_end, 0, gap / 2)
     feed = Assembly(ports=(Port("feed", "rectangular", size, origin, _AHEAD, (0, 0, 1), _AHEAD),))
     plates = Assembly.of(bottom) + Assembly.of(top, Placement().moved(z=gap + thickness))
     made = stack_of(disc, disc.body) + plates + feed
@@ -52,12 +48,8 @@ def _bare(disc: Disc) -> Assembly:
 
 def _with_launcher(disc: Disc, feed: Feeding) -> Assembly:
     """The launcher is pinned to the bottom plate, and screwed to the edges of both."""
-    blank, gap, thick, process = (
-        disc.body.blank,
-        disc.ideal.thickness,
-        disc.plate,
-        disc.stock.process,
-    )
+    blank, gap, thick = disc.body.blank, disc.ideal.thickness, disc.plate
+    process = disc.stock.process
     metal, play = metal_beside(disc.stock), edge_movement(process, 2 * blank.radius)
     back = round_up(max(disc.optics.distance, blank.radius + play), 0.1)
     screws = feed.transition.corner[0] + _SCREW.head / 2 + 1.5
@@ -102,9 +94,7 @@ def _plate(disc: Disc, metal: Stock, name: str, radius: float, back: float) -> P
         Dimension.along_x("flat_distance", -back, 0.0),
     ]
     for (label, r, top), floor in zip(terraces, floors, strict=True):
-        y, turn = math.sqrt(r**2 - back**2), arc_bulge(math.pi - math.acos(back / r))
-        outline = Path.through([(-back, -y), (r, 0), (-back, y)], [turn, turn, 0])
-        shapes.append(Extrusion(outline, floor, top))
+        shapes.append(Extrusion(flatted_circle(r, back), floor, top))
         dimensions.append(
             Dimension(f"{label}_radius", r, (0, 0, top), (r, 0, top), "section", "radius")
         )

@@ -14,7 +14,7 @@ from lenswright.designs.graded_lens.sizing.holes import Drilled
 from lenswright.designs.graded_lens.sizing.rod import Rod, shell_name
 from lenswright.geometry.fitting import fit_arcs, fit_lines
 from lenswright.geometry.part import Datum, Dimension, Part
-from lenswright.geometry.path import CHORD_ERROR, Path
+from lenswright.geometry.path import CHORD_ERROR, Path, arc_bulge
 from lenswright.geometry.placement import Placement
 from lenswright.geometry.shapes import Extrusion, Revolution, Shape
 from lenswright.hardware.blank import ALL_THROUGH, Blank, with_holes
@@ -86,6 +86,14 @@ def stack_of(sizes: Sizes, body: Drilled) -> Assembly:
         stack += Assembly.of(sheet, *(Placement().moved(z=z + i * depth) for i in range(count)))
         z += count * depth
     return stack
+
+
+def flatted_circle(radius: float, edge: float) -> Path:
+    """A plate's outline: a circle, cut off at x = -`edge` if it reaches so far."""
+    if edge >= radius:
+        return Path.circle(radius)
+    y, turn = math.sqrt(radius**2 - edge**2), arc_bulge(math.pi - math.acos(edge / radius))
+    return Path.through([(-edge, -y), (radius, 0), (-edge, y)], [turn, turn, 0])
 
 
 def _one_piece(rod: Rod, body: Drilled) -> Part:

@@ -7,11 +7,12 @@ import numpy as np
 
 from lenswright.antenna import Assembly, Joint
 from lenswright.arrays import Floats
+from lenswright.designs.graded_lens.parts.flat import flatted_circle
 from lenswright.designs.graded_lens.sizing.feeds import Feeding
 from lenswright.designs.graded_lens.sizing.grading import metal_beside
 from lenswright.designs.graded_lens.sizing.sphere import SCREW, Sphere
 from lenswright.geometry.part import Dimension, Point
-from lenswright.geometry.path import Path, arc_bulge
+from lenswright.geometry.path import Path
 from lenswright.geometry.placement import Placement
 from lenswright.geometry.shapes import Extrusion
 from lenswright.hardware.joints import UP, Screws, fasten
@@ -29,8 +30,7 @@ def with_holder(made: Assembly, sphere: Sphere, feed: Feeding, beam: Point) -> A
     radius, gap = max(frame.screw_circle + SCREW.head + 1, transition.radius), sphere.gap
     # Half a sphere's mirror comes down at -x, so there the holder stops short and the mount moves.
     turn = math.pi if sphere.mirror else 0.0
-    edge = min(sphere.room, radius)
-    holder = guide_plate(metal, HOLDER, _outline(radius, edge), feed.window, thick)
+    holder = guide_plate(metal, HOLDER, flatted_circle(radius, sphere.room), feed.window, thick)
     sizes = [Dimension("radius", radius, (0, 0, 0), (radius, 0, 0), "plan", "radius")]
     posts = [Extrusion(Path.circle(SCREW.head, x, y), thick, thick + gap) for x, y in spots if gap]
     if posts:
@@ -49,14 +49,6 @@ def with_holder(made: Assembly, sphere: Sphere, feed: Feeding, beam: Point) -> A
     at = Placement().turned("z", turn).then(at)
     made = transition.behind(made, HOLDER, at, metal, beam, feed.mount, reach)
     return made + Assembly(purchases=feed.purchases)
-
-
-def _outline(radius: float, edge: float) -> Path:
-    """A circle, cut off at x = -`edge`."""
-    if edge >= radius:
-        return Path.circle(radius)
-    y, turn = math.sqrt(radius**2 - edge**2), arc_bulge(math.pi - math.acos(edge / radius))
-    return Path.through([(-edge, -y), (radius, 0), (-edge, y)], [turn, turn, 0])
 
 
 def _bolted(holder: Assembly, sphere: Sphere, spots: Floats, pieces: list[str]) -> Assembly:

@@ -18,12 +18,13 @@ from lenswright.designs.graded_lens.sizing.grading import (
 from lenswright.designs.graded_lens.sizing.holes import Drilled, Perforator
 from lenswright.findings import Finding
 from lenswright.hardware.mounts import THREAD_DEPTH
+from lenswright.hardware.simple_feeds import BROAD_WALL
 from lenswright.physics.graded_optics import DiscOptics
 from lenswright.physics.grading import Grading
 from lenswright.physics.holes.lattice import ROWS
 from lenswright.physics.holes.waves import bragg_phase
 from lenswright.physics.losses import skin_depth
-from lenswright.units import round_down
+from lenswright.units import round_down, rounded, wavelength
 
 _PLATE = 3.0
 
@@ -37,10 +38,21 @@ class Disc(Sizes):
     feed: feeds.Feeding | None
     rim: feeds.Rim | None
 
+    @property
+    def guide_width(self) -> float:
+        """Of the open guide that stands for a `feed` which is not among the parts."""
+        return BROAD_WALL * wavelength(self.frequency)
+
+    @property
+    def guide_end(self) -> float:
+        """Its x. A guide that is to stand on the rim meets the web outside the last holes."""
+        distance = self.optics.distance
+        return -max(distance, self.body.blank.radius * (distance >= self.ideal.radius))
+
 
 def size_disc(design: GradedLens, radius: float) -> Disc:
     """Sheets to fill the gap, and holes to follow the profile."""
-    sizer, quarter = Perforator(design, radius), float(f"{design.wavelength / 4:.2g}")
+    sizer, quarter = Perforator(design, radius), rounded(design.wavelength / 4, 2)
     sheet = sizer.sheet(quarter) or quarter
     gap = design.lens.plate_gap or sheet * max(math.floor(quarter / sheet), 1)
     sheets, highest = sizer.sheets(gap), math.sqrt(design.permittivity)

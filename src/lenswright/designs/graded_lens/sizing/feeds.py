@@ -16,7 +16,7 @@ from lenswright.hardware.transition import Transition, matching_step
 from lenswright.physics.guide_modes import Guide, Rectangular, Round
 from lenswright.physics.guide_steps import best_step
 from lenswright.physics.patterns import decibels
-from lenswright.units import wavenumber
+from lenswright.units import rounded, wavenumber
 
 _WIDTHS, _HEIGHTS = (0.7, 1.3), (0.4, 0.9)
 """Of a window, in wavelengths: clear of cutoff, and with no second mode that the feed excites."""
@@ -86,7 +86,7 @@ def window_feed(design: GradedLens, index: float, gap: float = 0.0) -> Feeding:
     fields = cosine * across * math.pi / 4, np.sinc(sizes * sine)
     best = [float(sizes[np.argmax(field < math.sqrt(0.5))]) for field in fields]
     width, height = (
-        float(f"{np.clip(size, *limits) * length:.3g}")
+        rounded(np.clip(size, *limits) * length)
         for size, limits in zip(best, (_WIDTHS, _HEIGHTS), strict=True)
     )
     findings = []
@@ -110,7 +110,7 @@ def stepped_rim(design: GradedLens, gap: float) -> Rim | None:
     Only the rays that meet the rim squarely come back to the feed. A guide three wavelengths wide
     stands for them.
     """
-    mouth, lip = (float(f"{share * design.wavelength:.3g}") for share in (_MOUTH, 0.25))
+    mouth, lip = (rounded(share * design.wavelength) for share in (_MOUTH, 0.25))
     if gap > 0.7 * mouth:
         return None
     width, outside = 3 * design.wavelength, Rectangular.space(design.wavenumber, 1.0)
@@ -123,7 +123,7 @@ def stepped_rim(design: GradedLens, gap: float) -> Rim | None:
         return [step.height, step.length]
 
     sizes = remembered(("rim", gap, loads, lip, design.band_edges), search)
-    middle, length = (float(f"{size:.3g}") for size in sizes)
+    middle, length = (rounded(size) for size in sizes)
     return Rim(middle, mouth, length, lip)
 
 

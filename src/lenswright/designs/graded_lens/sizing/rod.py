@@ -19,7 +19,7 @@ from lenswright.physics.graded_optics import RodOptics
 from lenswright.physics.grading import Cells, Grading
 from lenswright.physics.mikaelian import Mikaelian, best_lens
 from lenswright.physics.patterns import decibels
-from lenswright.units import round_up
+from lenswright.units import round_up, rounded
 
 LONGEST = 20  # radii
 MOST_SHELLS = 99
@@ -88,7 +88,7 @@ def _guide(design: GradedLens, radius: float) -> FilledGuide:
     """By default the paper's 0.28 wavelengths of radius, kept well above cutoff."""
     inside = design.wavenumber * math.sqrt(design.permittivity)
     usual = min(max(0.28 * design.wavelength, 2.3 / inside), 2.9 / inside)
-    diameter = design.feed.diameter or float(f"{2 * usual:.3g}")
+    diameter = design.feed.diameter or rounded(2 * usual)
     if diameter > 1.5 * radius:
         raise CannotMakeError(
             "guide-too-wide",

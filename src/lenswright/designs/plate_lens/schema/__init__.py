@@ -23,11 +23,7 @@ from lenswright.hardware.horn_ring import Horn
 from lenswright.hardware.mounts import MountKeys
 from lenswright.hardware.reflector import Reflector
 from lenswright.physics.horn import SectoralHorn
-from lenswright.schema import (
-    Band,
-    Frequency,
-    meters_hint,
-)
+from lenswright.schema import Band, Frequency, meters_hint
 from lenswright.units import round_down
 
 _THESIS_FREQUENCY = 76.5

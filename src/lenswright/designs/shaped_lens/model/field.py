@@ -55,10 +55,8 @@ def body_of(sizes: Sizes, place: Place) -> Body:
     for inner, outer in lens.layers().values():
         assert lens.matching
         assert lens.matching.stock
-        outline, loss = (
-            _thinned(np.vstack([inner, outer[::-1]])),
-            lens.matching.stock.material.loss_tangent,
-        )
+        outline = _thinned(np.vstack([inner, outer[::-1]]))
+        loss = lens.matching.stock.material.loss_tangent
         rings.append(Ring.of(sizes.placed(outline), lens.matching.permittivity, loss))
     if holder and sizes.spacing:
         outline = holder.outline() + np.array([0, sizes.floor])

@@ -20,7 +20,7 @@ from lenswright.hardware.transition import Transition
 from lenswright.hardware.tube_holder import TubeHolder
 from lenswright.physics.shaped import faces
 from lenswright.physics.shaped.rays import Face, RayLens
-from lenswright.units import round_up
+from lenswright.units import round_up, rounded
 
 LEVELS = 4
 _THIN_RING = 0.35
@@ -154,7 +154,7 @@ def _focal_length(design: ShapedLens, radius: float) -> float:
         share = 0.7
     if form == "plano-convex":
         share = max(share, 0.6 * math.sqrt(max(2 - dense, 0) / (dense - 1)))
-    focus = float(f"{2 * radius * share:.3g}")
+    focus = rounded(2 * radius * share)
     return (form == "fresnel" and _for_whole_rings(design, focus)) or focus
 
 
@@ -245,7 +245,7 @@ def _on_its_feed(design: ShapedLens, stock: Stock, radius: float) -> tuple[Sizes
         gains = [extended(one).rays.lit(design.wavenumber).gain(axis, axis)[0] for one in lengths]
         best, step = lengths[np.argmax(gains)], lengths[1] - lengths[0]
         lengths = np.linspace(max(best - step, 0), best + step, 9)
-    return extended(float(f"{best:.3g}")), findings
+    return extended(rounded(best)), findings
 
 
 def _feed(

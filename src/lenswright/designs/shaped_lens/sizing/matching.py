@@ -1,4 +1,4 @@
-"""Thicknesses in half wavelengths, and quarter-wave grooves or layers."""
+"""The quarter-wave grooves or layers that match a lens's faces to the air."""
 
 import math
 

@@ -1,7 +1,8 @@
-"""Keeps two runs from writing the same file or folder at once."""
+"""Keeps two runs from writing the same file or folder at once, and writes a file whole."""
 
 import hashlib
 import os
+import shutil
 import sys
 import tempfile
 import unicodedata
@@ -33,6 +34,23 @@ def locked(path: Path, timeout: float) -> Iterator[None]:
     with ExitStack() as afterward, lock, ExitStack() as while_held:
         (afterward if sys.platform == "win32" else while_held).callback(_remove, lock.lock_file)
         yield
+
+
+def replace_text(target: Path, text: str, newline: str | None = None) -> None:
+    """Write beside a locked file, and rename over it once the bytes are on the disk."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    draft = target.with_name(f".{target.name}.lenswright-draft")
+    try:
+        draft.unlink(missing_ok=True)
+        with draft.open("x", encoding="utf-8", newline=newline) as stream:
+            stream.write(text)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _remove(file: str) -> None:

@@ -197,3 +197,9 @@ def test_over_the_band_the_lens_is_its_aperture_with_the_columns_match():
         assert row["directivity_dbi"] == pytest.approx(10 * math.log10(uniform), abs=0.02)
         assert row["realized_gain_dbi"] - row["directivity_dbi"] == pytest.approx(s21, abs=0.03)
         assert row["s11_db"] == pytest.approx(s11, abs=0.5)
+
+
+def test_a_square_aperture_counts_the_thinnest_plate_that_can_be_milled():
+    given = {"kind": "ferroelectric-lens", "frequency": 140, "process": {"min_wall": 0.25}}
+    design = lenswright.load(given, {"lens.diameter": 30, "stack.guide_height": 0.75})
+    assert design.stack.columns == 30

@@ -9,7 +9,7 @@ with their holes. Anything else is added to an assembly as it stands:
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from lenswright.geometry.part import Point
@@ -59,7 +59,7 @@ class Joint:
     """The diameter and the height of what stands above the first part."""
     tool_room: tuple[float, float] | None = None
     """Likewise, of the room that the tool needs there."""
-    seals: tuple[Extrusion, ...] = ()
+    seals: tuple[Extrusion, ...] = field(default=(), compare=False)
     """The slits that a conducting bond fills, in the assembly's frame. They count as metal."""
 
     @classmethod

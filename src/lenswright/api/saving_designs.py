@@ -4,6 +4,9 @@ import os
 from pathlib import Path
 
 from lenswright.errors import OutputError
+from lenswright.locks import locked, replace_text
+
+_LOCK_SECONDS = 30
 
 
 def check_target(target: Path, force: bool) -> None:
@@ -22,11 +25,9 @@ def check_target(target: Path, force: bool) -> None:
 
 def write_design(target: Path, text: str) -> None:
     """The file is whole, or as it was."""
-    draft = target.with_name(f".{target.name}.{os.getpid()}")
     try:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        draft.write_text(text, "utf-8", newline="\n")
-        draft.replace(target)
+        with locked(target.resolve(), _LOCK_SECONDS):
+            replace_text(target, text, newline="\n")
     except OSError as error:
         raise _unwritten(target, error.strerror) from None
 

@@ -1,7 +1,6 @@
 """Adds a fit's values to a calibration file, whole or not at all, keeping the user's comments."""
 
 import os
-import shutil
 from collections.abc import Mapping, MutableMapping
 from dataclasses import dataclass
 from os import PathLike
@@ -12,7 +11,7 @@ import tomlkit
 
 from lenswright.errors import InputError, OutputError
 from lenswright.fabrication.calibration import CALIBRATION_FORMAT, check_calibration
-from lenswright.locks import locked
+from lenswright.locks import locked, replace_text
 from lenswright.reading.text import MAX_TOML_BYTES, parse_toml, read_text
 
 _NEW_FILE = f"""\
@@ -54,7 +53,7 @@ def update_calibration(
             _merge(document, tables, label)
             updated = tomlkit.dumps(document)
             check_calibration(parse_toml(updated, str(path)), f"The fit cannot go into {path}")
-            _replace(target, updated)
+            replace_text(target, updated)
     except OSError as error:
         raise OutputError(
             f"Could not write {path}: {error.strerror or error}. It is as it was. "
@@ -112,20 +111,3 @@ def _set_entry(table: MutableMapping[str, Any], key: str, entry: Mapping[str, An
 
 def _rounded(number: float, digits: int) -> float:
     return round(float(f"{number:.{digits}g}"), 10) + 0.0
-
-
-def _replace(target: Path, text: str) -> None:
-    """Write beside the file, and rename over it once the bytes are on the disk."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    draft = target.with_name(f".{target.name}.lenswright-draft")
-    try:
-        draft.unlink(missing_ok=True)
-        with draft.open("x", encoding="utf-8") as stream:
-            stream.write(text)
-            stream.flush()
-            os.fsync(stream.fileno())
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)

@@ -12,8 +12,6 @@ from lenswright.geometry.features import Features
 from lenswright.geometry.part import Part
 from lenswright.geometry.shapes import Mesh
 
-__all__ = ["SLACK", "check_part"]
-
 _Fault = tuple[str, Severity, str]
 
 

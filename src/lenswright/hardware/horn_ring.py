@@ -12,7 +12,7 @@ from pydantic import field_validator
 from lenswright.antenna import Assembly, Joint
 from lenswright.arrays import Floats
 from lenswright.errors import CannotMakeError, InputError
-from lenswright.fabrication.checks import SLACK
+from lenswright.fabrication.needs import SLACK
 from lenswright.findings import Finding
 from lenswright.geometry.path import Path
 from lenswright.geometry.placement import FLIPPED, Placement

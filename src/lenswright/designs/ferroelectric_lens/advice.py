@@ -8,6 +8,7 @@ from lenswright.designs.ferroelectric_lens.schema import (
     MOST_SECTIONS,
     FerroelectricLens,
 )
+from lenswright.designs.ferroelectric_lens.sizing.column import section_count
 from lenswright.findings import Finding, Settings
 from lenswright.hardware.fasteners import smaller_screw
 from lenswright.units import rounded
@@ -22,7 +23,7 @@ class Advice(Advisor[FerroelectricLens]):
 
     def candidates(self, finding: Finding) -> Iterator[Settings]:
         design, code = self.design, finding.code
-        sections = design.matching.sections or len(design.matching.transformers or ()) or 3
+        sections = section_count(design) or 3
         if code == "poor-match":
             counts = (sections + 1, sections + 2)
             yield from ({"matching.sections": n} for n in counts if n <= MOST_SECTIONS)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from lenswright.antenna import Build
 from lenswright.antenna.freedom import Aim, Free
 from lenswright.designs.ferroelectric_lens.schema import MOST_SECTIONS, FerroelectricLens
+from lenswright.designs.ferroelectric_lens.sizing.column import section_count
 from lenswright.findings import Settings
 
 GOALS = ("mean_realized_gain_dbi", "net_gain_dbi", "insertion_loss_db")
@@ -31,7 +32,7 @@ def improve(design: FerroelectricLens, build: Build, aim: Aim) -> Iterator[Setti
     """One transformer more or less, and a slab that is no longer than 360° take."""
     counts: list[Settings] = [{}]
     if design.matching.transformers is None:
-        now = len(build.tables.get("transformers", ()))
+        now = section_count(design)
         counts += [{"matching.sections": n} for n in (now - 1, now + 1) if 1 <= n <= MOST_SECTIONS]
     yield from counts[1:]
     if build.results["phase_range_deg"] > 365:

@@ -13,6 +13,7 @@ from lenswright.designs.lens_size import SizedLens
 from lenswright.errors import InputError
 from lenswright.fabrication.fillings import Dielectrics
 from lenswright.fabrication.materials import Material
+from lenswright.fabrication.processes import Process
 from lenswright.fabrication.tunables import FieldStrength, LossTangent, TunableMaterial, Voltage
 from lenswright.findings import Settings
 from lenswright.hardware.fasteners import ScrewSize
@@ -151,7 +152,8 @@ class Stack(Table):
     guide_height: Length | None = None
     """The distance between the plates at the lens's faces. By default 10.16 mm at 10 GHz."""
     pitch: Length | None = None
-    """The distance from column to column. By default a tenth more than `guide_height`."""
+    """The distance from column to column. By default `guide_height` and a tenth of it, or
+    `process.min_wall` if that is more."""
     rotator_gap: Length | None = None
     """Room for the polarization rotator between two lenses. By default a wavelength."""
     screw: ScrewSize = "M3"
@@ -184,6 +186,11 @@ class Horn(Table):
     length: Length | None = None
     """The length of a horn's flare. By default, what keeps the mouth's phase within a quarter
     wave."""
+
+
+def plate_edge(guide_height: float, process: Process) -> float:
+    """The metal between two guides at the lens's faces, unless `stack.pitch` sets it."""
+    return max(guide_height / 10, process.min_wall or 0.0)
 
 
 class FerroelectricLens(Design):
@@ -225,14 +232,15 @@ class FerroelectricLens(Design):
         if (side := given.length("lens.diameter")) is None:
             return {}
         usual = GUIDE_HEIGHT * _REPORT_FREQUENCY / (sum(given.band) / 2)
-        pitch = given.length("stack.pitch") or 1.1 * (given.length("stack.guide_height") or usual)
+        guide = given.length("stack.guide_height") or usual
+        pitch = given.length("stack.pitch") or guide + plate_edge(guide, given.process)
         whole = {"stack.columns": max(round(side / pitch), 2), "slab.width": side}
         # Version 0.1.0 had no [lens], so a design with one need not keep to the published model.
         return whole | {"matching.step_capacitance": True, "matching.plate_edges": True}
 
     @model_validator(mode="after")
     def _one_size(self) -> Self:
-        pitch = self.stack.pitch or 1.1 * self.guide_height
+        pitch = self.stack.pitch or self.guide_height + plate_edge(self.guide_height, self.process)
         side, columns = self.lens and self.lens.diameter, self.stack.columns
         if side and abs(max(side / pitch, 2) - columns) > 0.6:
             raise InputError(

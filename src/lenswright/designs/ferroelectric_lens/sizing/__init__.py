@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from lenswright.antenna import Assessment
-from lenswright.designs.ferroelectric_lens.schema import FerroelectricLens
+from lenswright.designs.ferroelectric_lens.schema import FerroelectricLens, plate_edge
 from lenswright.designs.ferroelectric_lens.sizing.checks import check
 from lenswright.designs.ferroelectric_lens.sizing.column import size_column
 from lenswright.designs.ferroelectric_lens.sizing.layout import Layout
@@ -48,7 +48,7 @@ def _stacked(design: FerroelectricLens) -> tuple[float, float, float]:
     layers, guide = design.bias.layers, design.guide_height
     foil = design.bias.foil or min(_FOIL, rounded(design.slab_height / layers / 10, 1))
     channel = tidy(design.slab_height + (layers - 1) * foil)
-    edge = max(guide / 10, design.process.min_wall or 0.0)
+    edge = plate_edge(guide, design.process)
     return foil, channel, design.stack.pitch or round(max(guide, channel) + edge, 4)
 
 

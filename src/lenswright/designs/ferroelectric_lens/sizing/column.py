@@ -42,8 +42,7 @@ def size_column(design: FerroelectricLens, tunable: Tunable, pitch: float) -> Co
         )
     if matching.transformers is not None:
         return column
-    count = matching.sections or (4 if duty.max_incidence > _WIDE_INCIDENCE else 3)
-    stocked = fillings(matching.dielectrics)
+    count, stocked = section_count(design), fillings(matching.dielectrics)
 
     def search() -> list[Section]:
         from lenswright.physics.ferroelectric.matching import optimize
@@ -54,6 +53,13 @@ def size_column(design: FerroelectricLens, tunable: Tunable, pitch: float) -> Co
     found = remembered(("transformers", column, duty, count, sorted(stocked)), search)
     sections = (Section(t, h, e, stocked[e][1] if e > 1 else 0.0) for t, h, e, _ in found)
     return replace(column, sections=tuple(sections))
+
+
+def section_count(design: FerroelectricLens) -> int:
+    """Of the transformers on each side. Wide angles take one more by default."""
+    if (given := design.matching.transformers) is not None:
+        return len(given)
+    return design.matching.sections or (4 if design.scan.max_incidence > _WIDE_INCIDENCE else 3)
 
 
 def _given(design: FerroelectricLens, given: Transformer) -> Section:

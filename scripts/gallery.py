@@ -91,7 +91,19 @@ def photograph(browser: Browser, build: lenswright.Build) -> Image.Image:
 
 
 def draw_manual_pictures(browser: Browser) -> None:
-    """The pictures of report.md and sweeps.md."""
+    """The pictures of serve.md, report.md and sweeps.md."""
+    with lenswright.serve("post-luneburg", port=0, browser=False, wait=False) as served:
+        page = browser.new_page(viewport={"width": 1366, "height": 768}, reduced_motion="reduce")
+        page.set_default_timeout(300_000)
+        page.goto(served.url)
+        page.wait_for_selector("#main[data-state=solved]")
+        page.click("#pin")
+        page.fill("[id='key-lens.diameter']", "40")
+        page.keyboard.press("Enter")
+        page.wait_for_selector("[data-piece=figures] :text('40 mm')")
+        page.wait_for_selector("#main[data-state=solved]")
+        save(Image.open(io.BytesIO(page.screenshot())), picture_path("serve"))
+        page.close()
     with opened(browser, lenswright.solve("radar-antenna"), scale=1) as page:
         top = {"x": 0, "y": 0, "width": WINDOW["width"]}
         top["height"] = page.locator("#plots").evaluate("section => section.offsetTop")

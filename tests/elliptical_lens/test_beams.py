@@ -45,7 +45,7 @@ def test_offsets_and_scan_loss_are_the_papers(overrides, paper):
     assert results["beam_angle_deg"] == pytest.approx(25, abs=0.6)
 
 
-@pytest.mark.xfail(strict=True, reason="It is 4.65 dB, and 4.9 dB by finite elements.")
+@pytest.mark.xfail(strict=True, reason="It is 4.65 dB, and 4.75 dB by finite elements.")
 def test_the_reported_scan_loss_is_within_a_decibel_of_the_papers():
     assert solved().results["scan_loss_db"] == pytest.approx(3.6, abs=1)
 

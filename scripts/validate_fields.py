@@ -58,12 +58,13 @@ WHOLE: dict[str, dict[str, Any]] = {
     "fresnel-lens": {"lens.diameter": 60},
 }
 
-# The finer grid costs five times as much, so these are smaller still.
+# The finer grid costs five times as much, so most of these are smaller still.
 SMALLER: dict[str, dict[str, Any]] = {
-    **{name: {"lens.diameter": 28.8, "mount.enabled": False} for name in RODS},
+    **{name: {"lens.diameter": 28.8, "mount.enabled": False} for name in RODS[1:]},
+    "mikaelian-square": {"mount.enabled": False},
     "optimized-rod": {"lens.diameter": 19.2, "lens.thickness": 21, "mount.enabled": False},
     "printed-luneburg": {"lens.diameter": 70},
-    **{name: {"lens.diameter": 10} for name in PLATES},
+    **{name: {"lens.diameter": 10} for name in PLATES[1:]},
     "flared-luneburg": SHORT_FLARES | {"lens.diameter": 8},
     "radar-antenna": SHORT_FLARES | {"lens.diameter": 8, "reflector.height": 14},
     "wedge-lens": {"lens.diameter": 6, "scan.angle": 0, "feed.parts": False},

@@ -5,11 +5,14 @@ import os
 import pickle
 import signal
 import sys
+import threading
+import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache
 from typing import Any, TypeVar
 
+import psutil
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from lenswright.progress import announce, listen
@@ -18,6 +21,7 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 _MOST_WORKERS_ON_WINDOWS = 61  # ProcessPoolExecutor refuses more there
+_PATIENCE = 1.0  # In seconds. A library can be set to keep its threads spinning for good.
 
 _task: Callable[[Any], Any]
 
@@ -63,6 +67,8 @@ def map_on_cores(
         for item in inputs:
             note(_quietly(task, item))
         return results
+    if method == "fork" and sys.platform == "linux":
+        _let_native_threads_rest()
     pool = ProcessPoolExecutor(workers, multiprocessing.get_context(method), _start_worker, (task,))
     try:
         for result in pool.map(_work, inputs, chunksize=1 + len(inputs) // (50 * workers)):
@@ -70,6 +76,26 @@ def map_on_cores(
     finally:
         pool.shutdown(cancel_futures=True)
     return results
+
+
+def _let_native_threads_rest() -> None:
+    """Waits until the threads of compiled libraries sleep.
+
+    A fork copies their locks but not the threads. The mesh kernel's hold locks for a moment after
+    each operation, and a worker that is forked in that moment waits for them forever.
+    """
+    ours = {thread.native_id for thread in threading.enumerate()}
+    native = [thread.id for thread in psutil.Process().threads() if thread.id not in ours]
+    deadline = time.monotonic() + _PATIENCE
+    while any(map(_is_awake, native)) and time.monotonic() < deadline:
+        time.sleep(0.001)
+
+
+def _is_awake(thread: int) -> bool:
+    try:
+        return psutil.Process(thread).status() != psutil.STATUS_SLEEPING
+    except psutil.NoSuchProcess:
+        return False
 
 
 def _pickles(task: object) -> bool:

@@ -30,10 +30,10 @@ def waves_of(design: PlateLens, rays: PlateLensModel) -> tuple[PlateLensWaves | 
     if (across := design.lens.diameter / design.wavelength) < _SMALL:
         message = (
             f"lens.diameter: at {across:.2g} wavelengths, the ears, the base and the ends of any "
-            "flares shape the beam. Predictions for such lenses have been 1.2 dB off in gain, and "
-            "a third in beamwidth. `lenswright verify` solves one in a few minutes."
+            "flares shape the beam. Predictions for such lenses have been 1.3 dB off in gain, and "
+            "a fifth in beamwidth. `lenswright verify` solves one in a few minutes."
         )
-        findings.append(Finding("lens-small-for-its-parts", "note", message, doubt_db=1.2))
+        findings.append(Finding("lens-small-for-its-parts", "note", message, doubt_db=1.3))
     return waves, Assessment(findings=findings, models=(waves.description,))
 
 

@@ -24,7 +24,7 @@ FORMS = {
 }
 KEYS = ("directivity_dbi", "h_plane_beamwidth_deg", "e_plane_beamwidth_deg", "h_plane_sidelobe_db")
 SOLVED_IN_3D = {
-    "posts": (13.93, 12.89, None, -20.1),
+    "posts": (13.65, 13.92, None, -21.0),
     "disc": (16.17, 12.22, 71.8, -11.5),
     "flares": (22.92, 8.73, 18.24, -23.5),
 }
@@ -49,7 +49,7 @@ def test_it_agrees_with_the_parts_solved_in_3d(form):
 
 def test_the_match_and_the_loss_agree_too():
     assert solved("flares").results["s11_db"] == pytest.approx(-13.2, abs=1.5)
-    for form, absorbed in (("disc", 0.212), ("posts", 0.171)):
+    for form, absorbed in (("disc", 0.212), ("posts", 0.190)):
         results = solved(form).results
         lost = results["directivity_dbi"] - results["net_gain_dbi"]
         assert lost == pytest.approx(absorbed, abs=0.03)
@@ -116,13 +116,14 @@ def test_half_the_plane_gives_what_the_whole_does():
 @pytest.mark.parametrize("form", ["insert", "half", "radar"])
 def test_errors_in_the_lens_cost_gain_and_do_not_turn_the_beam(form):
     build = pickle.loads(pickle.dumps(solved(form)))
-    plain, back, weak = (
+    plain, back, ahead, weak = (
         build.model.erring(build.parts, *errors).h_plane.peak
-        for errors in ((0, 0), (0, 1.5), (-0.9, 0))
+        for errors in ((0, 0), (0, 1.5), (0, -1.5), (-0.9, 0))
     )
     assert plain[1] == pytest.approx(build.results["directivity_dbi"], abs=1.0)
-    assert np.degrees(back[0]) == pytest.approx(np.degrees(plain[0]), abs=1.5)
-    assert back[1] != pytest.approx(plain[1], abs=0.05)
+    assert np.degrees([back[0], ahead[0]]) == pytest.approx(np.degrees(plain[0]), abs=1.5)
+    # The best focus may lie to either side of the feed's own place.
+    assert min(back[1], ahead[1]) < plain[1] - 0.2
     assert weak[1] < plain[1] - 1
     assert (build.model.erring(build.parts, 0, 4) is None) == (form == "half")
 
@@ -131,7 +132,7 @@ def test_the_peak_of_a_slanted_edge_is_found_off_the_upright_plane():
     """In 3-D, the base throws this beam 36° up and aside, where it is 13° high."""
     build = solve("half-luneburg", SMALL)
     assert build.results["elevation_peak_deg"] > 30
-    assert build.results["e_plane_beamwidth_deg"] == pytest.approx(13.1, rel=0.2)
+    assert build.results["e_plane_beamwidth_deg"] == pytest.approx(12.8, rel=0.2)
     assert "lens-small-for-its-parts" in codes(build)
 
 

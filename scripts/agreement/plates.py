@@ -27,7 +27,8 @@ def cases() -> Iterator[Case]:
     for name in TEMPLATES:
         smaller = WHOLE.get(name, {})
         yield f"`{name}`" + (f", {smaller['lens.diameter']} mm" if smaller else ""), name, smaller
-    yield "`half-luneburg`, 14 mm", "half-luneburg", {"lens.diameter": 14}
+    for name in ("post-luneburg", "half-luneburg"):
+        yield f"`{name}`, 14 mm", name, {"lens.diameter": 14}
     yield "`pcb-luneburg`", "pcb-luneburg", {}
     draws = random.Random(SEED)
     yield from _plate_lenses(draws, 1, (3.2, 4.6))

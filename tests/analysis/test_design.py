@@ -56,7 +56,7 @@ def test_a_doubtful_prediction_has_its_doubt_in_hand(monkeypatch):
     asked = {"gain": 12, "material": "aluminum", "workers": 1}
     first = lenswright.design(15, **asked)["candidates"][0]
     assert "lens-small-for-its-parts" in {finding["code"] for finding in first["findings"]}
-    assert first["least_gain_dbi"] >= 12 + 1.2
+    assert first["least_gain_dbi"] >= 12 + 1.3
     assert "has that in hand" in first["why"]
 
 

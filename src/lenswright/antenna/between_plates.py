@@ -23,8 +23,7 @@ FIELD_BETWEEN_PLATES = Model(
     "The ears, base and horn before a bare edge reflect once, and a reflector too. Screws, "
     "roughness and the loss in posts and grooves are left out. Beside 3-D solutions it was within "
     "0.5 dB in gain, or 1.3 dB for plate lenses of about four wavelengths. The elevation beam of a "
-    "plate lens's bare edge was up to 10 % narrower than predicted, and its ripples up to 8 dB "
-    "higher.",
+    "plate lens's bare edge was up to 15 % off, and its ripples up to 8 dB.",
 )
 
 

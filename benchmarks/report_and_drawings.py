@@ -10,9 +10,10 @@ from pathlib import Path
 from timing import LENSWRIGHT, time_command
 
 from lenswright import templates
-from lenswright.outputs.formats import FORMATS
+from lenswright.outputs.formats import choose_formats
 
-OTHERS = [name for name in FORMATS if name not in ("report", "drawing")]
+USUAL = list(choose_formats(None))
+OTHERS = [name for name in USUAL if name not in ("report", "drawing")]
 RUNS = 3
 
 
@@ -25,7 +26,7 @@ def compare(template: str, folder: Path) -> None:
     seconds("features", runs=1)
     plain = seconds(*OTHERS)
     with_report = seconds(*OTHERS, "report")
-    with_both = seconds(*FORMATS)
+    with_both = seconds(*USUAL)
     megabytes = (folder / "report.html").stat().st_size / 1e6
     print(
         f"{template:<24}{plain:>9.2f} s{with_report - plain:>+9.2f} s{with_both - plain:>+9.2f} s"

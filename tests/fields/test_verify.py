@@ -99,6 +99,20 @@ def test_a_prediction_that_is_off_is_a_warning():
     assert "s11_db" not in found(off)["prediction-disagrees"]
 
 
+def test_the_worst_match_is_compared_only_over_the_same_band():
+    """An open WR-90 guide reflects about -11 dB, and it is solved from 9.5 to 10.5 GHz."""
+    guide = replace(rig(10, "rectangular", WR90), results={"worst_s11_db": -20})
+    solved = lenswright.verify(guide).verified
+
+    def warnings(*band):
+        tables = {"performance": [{"frequency_ghz": frequency} for frequency in band]}
+        findings = replace(solved, build=replace(guide, tables=tables)).findings
+        return [finding.code for finding in findings]
+
+    assert warnings(9.5, 10, 10.5) == ["prediction-disagrees"]
+    assert warnings(9.9, 10, 10.1) == []
+
+
 def test_a_two_port_is_written_with_both_of_its_ends(tmp_path):
     slab = plastic(4.0, Extrusion(outline(WR90), 2, 6), loss=0.1)
     build = rig(10, "rectangular", WR90, metal(tube(WR90, 20)), slab, length=20)

@@ -77,6 +77,14 @@ class Verified:
     def findings(self) -> tuple[Finding, ...]:
         return ranked([*self._doubts(), *self.problem.scene.findings])
 
+    def _comparable(self) -> dict[str, float]:
+        """The predictions, without the worst match if that is taken over another band."""
+        predicted, ends = self.predicted, np.sort(self.problem.frequencies)[[0, -1]]
+        band = [row["frequency_ghz"] for row in self.build.tables.get("performance", ())]
+        if band and not np.allclose(np.array(band)[[0, -1]], ends, rtol=1e-3):
+            predicted.pop("worst_s11_db", None)
+        return predicted
+
     def _doubts(self) -> Iterator[Finding]:
         if not self.solution.settled:
             message = (
@@ -84,7 +92,7 @@ class Verified:
                 "given up, so a resonance is cut short, and the results near it may ripple."
             )
             yield Finding("not-settled", "warning", message)
-        if off := [*_disagreements(self.results, self.predicted)]:
+        if off := [*_disagreements(self.results, self._comparable())]:
             coarse = self.problem.resolution < RESOLUTION
             advice = "Check that on the default grid." if coarse else "Trust the 3-D solution."
             message = f"The prediction is off: {'; '.join(off)}. {advice}"

@@ -12,7 +12,6 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import lru_cache
 from typing import Any, TypeVar
 
-import psutil
 from threadpoolctl import ThreadpoolController, threadpool_limits
 
 from lenswright.progress import announce, listen
@@ -84,18 +83,19 @@ def _let_native_threads_rest() -> None:
     A fork copies their locks but not the threads. The mesh kernel's hold locks for a moment after
     each operation, and a worker that is forked in that moment waits for them forever.
     """
+    import psutil  # Most commands never fork, and need not wait for this import.
+
+    def is_awake(thread: int) -> bool:
+        try:
+            return psutil.Process(thread).status() != psutil.STATUS_SLEEPING
+        except psutil.NoSuchProcess:
+            return False
+
     ours = {thread.native_id for thread in threading.enumerate()}
     native = [thread.id for thread in psutil.Process().threads() if thread.id not in ours]
     deadline = time.monotonic() + _PATIENCE
-    while any(map(_is_awake, native)) and time.monotonic() < deadline:
+    while any(map(is_awake, native)) and time.monotonic() < deadline:
         time.sleep(0.001)
-
-
-def _is_awake(thread: int) -> bool:
-    try:
-        return psutil.Process(thread).status() != psutil.STATUS_SLEEPING
-    except psutil.NoSuchProcess:
-        return False
 
 
 def _pickles(task: object) -> bool:

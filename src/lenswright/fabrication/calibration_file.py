@@ -13,6 +13,7 @@ from lenswright.errors import InputError, OutputError
 from lenswright.fabrication.calibration import CALIBRATION_FORMAT, check_calibration
 from lenswright.locks import locked, replace_text
 from lenswright.reading.text import MAX_TOML_BYTES, parse_toml, read_text
+from lenswright.units import rounded
 
 _NEW_FILE = f"""\
 # A Lenswright calibration: give it to `solve`, `build` or `tolerance` with --calibration.
@@ -110,4 +111,4 @@ def _set_entry(table: MutableMapping[str, Any], key: str, entry: Mapping[str, An
 
 
 def _rounded(number: float, digits: int) -> float:
-    return round(float(f"{number:.{digits}g}"), 10) + 0.0
+    return round(rounded(number, digits), 10) + 0.0

@@ -25,7 +25,7 @@ from lenswright.physics.guide_modes import Guide, Rectangular, Round
 from lenswright.physics.guide_steps import Step
 from lenswright.physics.shaped.apertures import Aperture
 from lenswright.schema import Length
-from lenswright.units import wavelength, wavenumber
+from lenswright.units import rounded, wavelength, wavenumber
 
 End = Literal["horn", "round", "rectangular"]
 
@@ -114,7 +114,7 @@ class GuideFeed:
             return cls(guide, opening), findings
         space: Guide = Rectangular.space(k, medium)
         if end == "horn":
-            mouth = keys.mouth or float(f"{2 * _AT_THE_RIM / k / math.sin(reach):.3g}")
+            mouth = keys.mouth or rounded(2 * _AT_THE_RIM / k / math.sin(reach))
             horn = RoundHorn.of(length, mouth / 2, keys.length)
             if keys.mouth and keys.mouth < 2 * horn.throat:
                 raise InputError(
@@ -123,7 +123,7 @@ class GuideFeed:
                 )
             opening = space = Round(horn.throat)
         elif end == "round":
-            opening = Round(float(f"{_ROUND_GUIDE * length:.3g}"))
+            opening = Round(rounded(_ROUND_GUIDE * length))
         thickness = float(max(round(length / 4), _THINNEST))
         step = matching_step(guide, band, opening, thickness, space)
         return cls(guide, opening, thickness, step, horn, keys.adapter(guide, band)), findings

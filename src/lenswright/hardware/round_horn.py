@@ -10,7 +10,7 @@ from lenswright.fabrication.stock import Stock
 from lenswright.geometry.part import Datum, Dimension, Part
 from lenswright.geometry.path import Path
 from lenswright.geometry.shapes import Revolution
-from lenswright.units import round_up
+from lenswright.units import round_up, rounded
 
 _THROAT = 0.39
 """The guide's radius in wavelengths: a third above cutoff, and a third below that of TM11."""
@@ -31,10 +31,10 @@ class RoundHorn:
     @classmethod
     def of(cls, wavelength: float, mouth: float, length: float | None = None) -> "RoundHorn":
         """With a mouth of this radius. By default it is long enough to lose little to phase."""
-        throat = float(f"{_THROAT * wavelength:.3g}")
+        throat = rounded(_THROAT * wavelength)
         mouth = max(mouth, throat)
         apex = max(mouth**2 / (2 * _PHASE_ERROR * wavelength), mouth / math.tan(_STEEPEST))
-        usual = float(f"{max(apex * (1 - throat / mouth), wavelength / 2):.3g}")
+        usual = rounded(max(apex * (1 - throat / mouth), wavelength / 2))
         return cls(throat, mouth, length or usual, max(0.6, round_up(wavelength / 6, 0.1)))
 
     @property
@@ -62,7 +62,7 @@ class RoundHorn:
 
 def bored_plate(metal: Stock, name: str, radius: float, throat: float, thickness: float) -> Part:
     """A turned plate below z = 0, with a round guide of the radius `throat` through it."""
-    held = max(float(f"{throat / 100:.1g}"), 0.01)
+    held = max(rounded(throat / 100, 1), 0.01)
     turned = metal if metal.process.method == "ideal" else metal.by("cnc-lathe")
     return turned.part(
         name,

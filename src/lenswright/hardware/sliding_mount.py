@@ -28,7 +28,7 @@ from lenswright.hardware.stacks import drilled
 from lenswright.physics.elliptical.feeds import Feed, LeakyWaveFeed
 from lenswright.physics.elliptical.slot_match import Step
 from lenswright.physics.elliptical.spectrum import ScanPlane
-from lenswright.units import round_down, round_up
+from lenswright.units import round_down, round_up, rounded
 
 SPACER, SLOT_PLATE, BASE = "cavity-spacer", "slot-plate", "base-plate"
 SHIMS = ("matching-plate-1", "matching-plate-2")
@@ -273,4 +273,4 @@ class Stack:
 
 def _close(width: float) -> float:
     """The tolerance on an opening of this width that the match depends on."""
-    return max(float(f"{width / 100:.1g}"), _FINEST_WIRE)
+    return max(rounded(width / 100, 1), _FINEST_WIRE)

@@ -27,7 +27,7 @@ from lenswright.hardware.plates import Spot
 from lenswright.hardware.waveguides import Waveguide
 from lenswright.physics.guide_modes import Guide, Rectangular, Round
 from lenswright.physics.guide_steps import Step, best_step
-from lenswright.units import round_down, round_up, wavelength, wavenumber
+from lenswright.units import round_down, round_up, rounded, wavelength, wavenumber
 
 FLANGE, STEP = "feed-flange", "feed-step"
 WINDOW = ("window_width", "window_height", "window_corner", "thickness")
@@ -60,7 +60,7 @@ def matching_step(
     *sizes, reflection = remembered(
         ("step", feed, opening, length, space, band, widths, heights), search
     )
-    width, height, thickness = (float(f"{size:.3g}") for size in sizes)
+    width, height, thickness = (rounded(size) for size in sizes)
     return Step(width, height, thickness, reflection)
 
 
@@ -85,7 +85,7 @@ def guide_plate(
             details["limits"] = {"cutter": 1.8 * radius}
     x, y = round(width + (not exact) * (4 - math.pi) * radius**2 / height, 3) / 2, height / 2
     left = float(outline.points[:, 0].min())
-    held = max(float(f"{width / 300:.1g}"), 0.005)
+    held = max(rounded(width / 300, 1), 0.005)
     return metal.part(
         name,
         Extrusion(outline, 0.0, thickness, (_rounded(x, y, radius),)),
